@@ -1,0 +1,196 @@
+// Package graph holds one tenant's permissions, users and modules, and answers who holds what.
+// It is pure data. Any number of goroutines may read a Graph while none changes it.
+package graph
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Graph is one tenant. Records may arrive in any order: the result depends only on which are present.
+type Graph struct {
+	tenant      string
+	permissions claims[*Permission]
+	users       claims[*User]
+	modules     claims[*Module]
+	marked      map[Ref]Record
+
+	nodes   map[string]*Node
+	dummies map[string]*Node // by id
+	owned   map[string]map[*Node]bool
+	// slots is the size of a NodeSet; freed slots are used again.
+	slots     int
+	freeSlots []int
+
+	// The orders are made when a reader first asks, so that loading does not pay for them.
+	orderMu   sync.Mutex
+	nodeOrder []*Node
+	userOrder []*User
+
+	effects Effects
+}
+
+// Effects say what else a change may have changed.
+type Effects struct {
+	// Rivals claim the same name or id as the changed record.
+	Rivals []Ref
+	// Relisted are names that gained or lost a parent or a holder.
+	Relisted []string
+	// Redefined are names whose meaning changed.
+	Redefined []string
+}
+
+// New returns the empty graph of a tenant.
+func New(tenant string) *Graph {
+	g := &Graph{
+		tenant: tenant, marked: map[Ref]Record{},
+		nodes: map[string]*Node{}, dummies: map[string]*Node{}, owned: map[string]map[*Node]bool{},
+	}
+	g.permissions.init(g.define, g.undefine)
+	g.users.init(g.addHolder, g.removeHolder)
+	g.modules.init(g.refreshOwned, g.refreshOwned)
+	return g
+}
+
+// Tenant returns the tenant's id.
+func (g *Graph) Tenant() string { return g.tenant }
+
+// Put adds a record, or replaces the one in the same object.
+func (g *Graph) Put(r Record) Effects { return g.replace(RefOf(r), r) }
+
+// Delete removes the record in an object, if there is one.
+func (g *Graph) Delete(ref Ref) Effects { return g.replace(ref, nil) }
+
+func (g *Graph) replace(ref Ref, next Record) Effects {
+	g.effects = Effects{}
+	switch ref.Kind {
+	case KindPermission:
+		p, _ := next.(*Permission)
+		g.effects.Rivals = g.permissions.replace(ref.ObjectName, p)
+	case KindUser:
+		u, _ := next.(*User)
+		g.effects.Rivals = g.users.replace(ref.ObjectName, u)
+	case KindModule:
+		m, _ := next.(*Module)
+		g.effects.Rivals = g.modules.replace(ref.ObjectName, m)
+	}
+	delete(g.marked, ref)
+	if Marker(next) != nil {
+		g.marked[ref] = next
+	}
+	return g.effects
+}
+
+func (g *Graph) table(kind Kind) table {
+	switch kind {
+	case KindPermission:
+		return &g.permissions
+	case KindUser:
+		return &g.users
+	default:
+		return &g.modules
+	}
+}
+
+// Record returns the record in an object, whether or not it counts, or nil.
+func (g *Graph) Record(ref Ref) Record { return g.table(ref.Kind).get(ref.ObjectName) }
+
+// Records returns all records of a kind, duplicates included, by object name.
+func (g *Graph) Records(kind Kind) []Record {
+	records := g.table(kind).all()
+	slices.SortFunc(records, byObjectName)
+	return records
+}
+
+func byObjectName(a, b Record) int {
+	return cmp.Or(strings.Compare(a.Stored().ObjectName, b.Stored().ObjectName), cmp.Compare(a.Kind(), b.Kind()))
+}
+
+// Count returns the number of objects of a kind.
+func (g *Graph) Count(kind Kind) int { return g.table(kind).count() }
+
+// Claiming returns the records that claim a key or an id, oldest first.
+func (g *Graph) Claiming(kind Kind, key, id string) []Record { return g.table(kind).claiming(key, id) }
+
+// Eclipser returns the older record that keeps r from counting, or nil.
+func (g *Graph) Eclipser(r Record) Record {
+	key, id := r.Claims()
+	if claimants := g.Claiming(r.Kind(), key, id); len(claimants) > 0 && claimants[0] != r {
+		return claimants[0]
+	}
+	return nil
+}
+
+// Marked returns the records that stand for unfinished changes, oldest change first.
+func (g *Graph) Marked() []Record {
+	return slices.SortedFunc(maps.Values(g.marked), func(a, b Record) int {
+		return cmp.Or(Marker(a).Since.Compare(Marker(b).Since), byObjectName(a, b))
+	})
+}
+
+// Lookup returns the permission or dummy with a name, or nil.
+func (g *Graph) Lookup(name string) *Node {
+	if n := g.nodes[name]; n != nil && n.exists {
+		return n
+	}
+	return nil
+}
+
+// LookupAll returns the permissions and dummies among names, in their order.
+func (g *Graph) LookupAll(names []string) []*Node {
+	nodes := make([]*Node, 0, len(names))
+	for _, name := range names {
+		if n := g.Lookup(name); n != nil {
+			nodes = append(nodes, n)
+		}
+	}
+	return nodes
+}
+
+// LookupID returns the permission or dummy with a lower-case id, or nil.
+func (g *Graph) LookupID(id string) *Node {
+	if p := g.permissions.winner(g.permissions.byID[id]); p != nil {
+		return g.nodes[p.Name]
+	}
+	return g.dummies[id]
+}
+
+// Permission returns the stored permission with a name, or nil.
+func (g *Graph) Permission(name string) *Permission {
+	if n := g.nodes[name]; n != nil {
+		return n.def
+	}
+	return nil
+}
+
+// UserByID returns the user with a lower-case record id, or nil.
+func (g *Graph) UserByID(id string) *User { return g.users.winner(g.users.byID[id]) }
+
+// UserByUserID returns the user with a lower-case userId, or nil.
+func (g *Graph) UserByUserID(userID string) *User { return g.users.winner(g.users.byKey[userID]) }
+
+// FindUser returns the user with a userId or, failing that, a record id, in any case; or nil.
+func (g *Graph) FindUser(either string) *User {
+	either = strings.ToLower(either)
+	return cmp.Or(g.UserByUserID(either), g.UserByID(either))
+}
+
+// Module returns the module with a name, or nil.
+func (g *Graph) Module(name string) *Module { return g.modules.winner(g.modules.byKey[name]) }
+
+// Modules returns the modules that count, by name.
+func (g *Graph) Modules() []*Module {
+	modules := make([]*Module, 0, len(g.modules.byKey))
+	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey)) {
+		modules = append(modules, g.Module(name))
+	}
+	return modules
+}
+
+// Owned returns the permissions that a module owns, deprecated ones included, by name.
+func (g *Graph) Owned(module string) []*Node {
+	return slices.SortedFunc(maps.Keys(g.owned[module]), byName)
+}

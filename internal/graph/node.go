@@ -1,0 +1,122 @@
+package graph
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"sync/atomic"
+)
+
+// Node is a name that something defines or lists. It is a permission, a dummy (undefined, but listed
+// by a module's set) or missing (undefined otherwise, and granting nothing).
+type Node struct {
+	Name string
+
+	slot   int
+	folded string
+	def    *Permission
+	// members and successors follow def's SubPermissions and ReplacedBy.
+	members, successors []*Node
+	// parents and predecessors are their inverses, by name.
+	parents, predecessors []*Node
+	holders               map[*User]bool
+	moduleParents         int
+
+	exists, deprecated bool
+	dummyID            string
+	declaredBy         string
+
+	rendering atomic.Pointer[Rendering]
+}
+
+// Rendering is a node's record as an encoder wrote it. The node keeps it until the record changes.
+type Rendering struct {
+	Name, Record []byte
+	// The members are Record[MembersStart:MembersEnd], so that an expansion can take their place.
+	MembersStart, MembersEnd int
+}
+
+// Rendered returns the kept rendering, or keeps the one that render makes.
+func (n *Node) Rendered(render func(*Node) *Rendering) *Rendering {
+	r := n.rendering.Load()
+	if r == nil {
+		r = render(n)
+		n.rendering.Store(r)
+	}
+	return r
+}
+
+var undefined Permission
+
+// Def returns the stored permission. For a dummy it is empty.
+func (n *Node) Def() *Permission {
+	if n.def == nil {
+		return &undefined
+	}
+	return n.def
+}
+
+// ID returns the id of a permission or dummy.
+func (n *Node) ID() string {
+	if n.def == nil {
+		return n.dummyID
+	}
+	return n.def.ID
+}
+
+// Dummy reports whether only modules' sets speak for the name.
+func (n *Node) Dummy() bool { return n.dummyID != "" }
+
+// Deprecated reports whether the permission is marked so, or its module is gone.
+func (n *Node) Deprecated() bool { return n.deprecated }
+
+// DeclaredBy names the tool that manages the permission, or the module that lists it.
+func (n *Node) DeclaredBy() string { return n.declaredBy }
+
+// DisplayName returns the title that people see, if there is one.
+func (n *Node) DisplayName() (string, bool) {
+	title := n.Def().DisplayName
+	switch {
+	case title == nil:
+		return "", false
+	case n.deprecated && !strings.HasPrefix(*title, DeprecatedPrefix):
+		return DeprecatedPrefix + *title, true
+	default:
+		return *title, true
+	}
+}
+
+// DeprecatedPrefix starts the display name of a deprecated permission. It is shown, not stored.
+const DeprecatedPrefix = "(deprecated) "
+
+// Parents returns the sets that list the name, by name. The caller must not change the result.
+func (n *Node) Parents() []*Node { return n.parents }
+
+// Predecessors returns the permissions that were renamed to this one. The caller must not change the result.
+func (n *Node) Predecessors() []*Node { return n.predecessors }
+
+// Holders returns the users who list the name, by record id.
+func (n *Node) Holders() []*User { return slices.SortedFunc(maps.Keys(n.holders), byID) }
+
+// GrantedTo returns the record ids of the Holders.
+func (n *Node) GrantedTo() []string {
+	ids := make([]string, 0, len(n.holders))
+	for user := range n.holders {
+		ids = append(ids, user.ID)
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// Names returns the names of nodes.
+func Names(nodes []*Node) []string {
+	names := make([]string, len(nodes))
+	for i, n := range nodes {
+		names[i] = n.Name
+	}
+	return names
+}
+
+func byName(a, b *Node) int { return strings.Compare(a.Name, b.Name) }
+
+func byID(a, b *User) int { return strings.Compare(a.ID, b.ID) }

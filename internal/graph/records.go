@@ -1,0 +1,133 @@
+package graph
+
+import (
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Kind is a kind of record.
+type Kind string
+
+// The kinds of record.
+const (
+	KindPermission Kind = "Permission"
+	KindUser       Kind = "PermissionUser"
+	KindModule     Kind = "PermissionModule"
+)
+
+// Kinds lists the kinds in the order in which a tenant is best restored: a module that arrives
+// before its permissions would make them anew, with other ids.
+var Kinds = []Kind{KindPermission, KindModule, KindUser}
+
+// Record is a *Permission, *User or *Module. A record in a graph is never changed, only replaced.
+type Record interface {
+	Kind() Kind
+	// Stored describes the object that holds the record.
+	Stored() *Object
+	// Claims returns what must be unique in a tenant: the name or userId, and the id.
+	Claims() (key, id string)
+}
+
+// Object describes where a record is stored. It is empty in a record that is yet to be created.
+type Object struct {
+	ObjectName string
+	UID        string
+	Generation int64
+	// Created is in Unix seconds.
+	Created int64
+	// DeclaredBy names the tool that manages the object, if any. We leave the spec of such an object alone.
+	DeclaredBy string
+}
+
+// Stored implements Record.
+func (o *Object) Stored() *Object { return o }
+
+// Ref points at an object in a tenant.
+type Ref struct {
+	Kind       Kind
+	ObjectName string
+}
+
+// RefOf returns where a record is stored.
+func RefOf(r Record) Ref { return Ref{r.Kind(), r.Stored().ObjectName} }
+
+// Change creates (no Old), replaces or deletes (no New) one record. It applies only while Old is current.
+type Change struct{ Old, New Record }
+
+// Subject returns the record that a change is about: the old one, or the new one of a creation.
+func (c Change) Subject() Record {
+	if c.Old != nil {
+		return c.Old
+	}
+	return c.New
+}
+
+// ErrStale says that a Change was planned from a graph that has since moved on, and should be planned again.
+var ErrStale = errors.New("the record has changed")
+
+// Audit says who made and last changed a record. Dates are as FormatDate writes them.
+type Audit struct {
+	CreatedDate       string `json:"createdDate,omitempty"`
+	CreatedByUserID   string `json:"createdByUserId,omitempty"`
+	CreatedByUsername string `json:"createdByUsername,omitempty"`
+	UpdatedDate       string `json:"updatedDate,omitempty"`
+	UpdatedByUserID   string `json:"updatedByUserId,omitempty"`
+	UpdatedByUsername string `json:"updatedByUsername,omitempty"`
+}
+
+// FormatDate writes a time as FOLIO does.
+func FormatDate(t time.Time) string {
+	return t.UTC().Format("2006-01-02T15:04:05.000-07:00")
+}
+
+// Permission is a permission or a set.
+type Permission struct {
+	Object
+	Name, ID                 string
+	DisplayName, Description *string
+	Tags, SubPermissions     []string
+	Visible, Mutable         bool
+	Deprecated, Adoptable    bool
+	// ModuleName is empty for a set that people made.
+	ModuleName, ModuleVersion string
+	ReplacedBy                []string
+	Audit                     *Audit
+	// Removal is set while this object stands for an unfinished delete or purge.
+	Removal *Removal
+}
+
+// Kind implements Record.
+func (*Permission) Kind() Kind { return KindPermission }
+
+// Claims implements Record.
+func (p *Permission) Claims() (key, id string) { return p.Name, p.ID }
+
+// Editable reports whether the permission is a mutable set. A module's permission never is.
+func (p *Permission) Editable() bool { return p.Mutable && p.ModuleName == "" }
+
+// FromModule reports whether a module defined the permission, even if old data has lost track of which.
+func (p *Permission) FromModule() bool { return p.ModuleName != "" || p.Adoptable }
+
+// User is the grants of one FOLIO user.
+type User struct {
+	Object
+	ID, UserID  string
+	Permissions []string
+	Audit       *Audit
+}
+
+// Kind implements Record.
+func (*User) Kind() Kind { return KindUser }
+
+// Claims implements Record.
+func (u *User) Claims() (key, id string) { return u.UserID, u.ID }
+
+// idSpace is the UUIDv5 namespace of derived ids. Stored data depends on it.
+var idSpace = uuid.NewSHA1(uuid.NameSpaceDNS, []byte("perms.folio.org"))
+
+// DerivedID is the id of a record that states none: key is a permission's name, or a user's object name.
+func DerivedID(tenant string, kind Kind, key string) string {
+	return uuid.NewSHA1(idSpace, []byte(tenant+"/"+string(kind)+"/"+key)).String()
+}

@@ -1,0 +1,182 @@
+package graph
+
+import (
+	"maps"
+	"slices"
+)
+
+// NodeSet is a set of nodes that remembers the order they were added in. It is valid until the graph changes.
+type NodeSet struct {
+	Nodes []*Node
+	bits  []uint64
+}
+
+func (g *Graph) newSet() NodeSet {
+	return NodeSet{bits: make([]uint64, g.slots/64+1)}
+}
+
+// Has reports whether n, which may be nil, is in the set.
+func (s *NodeSet) Has(n *Node) bool {
+	return n != nil && s.bits[n.slot>>6]&(1<<(n.slot&63)) != 0
+}
+
+func (s *NodeSet) add(n *Node) {
+	if word, bit := &s.bits[n.slot>>6], uint64(1)<<(n.slot&63); *word&bit == 0 && n.exists {
+		*word |= bit
+		s.Nodes = append(s.Nodes, n)
+	}
+}
+
+// addListed adds a node that a user or set lists. A rename cannot rewrite a declared holder, so it holds the new names by implication.
+func (s *NodeSet) addListed(n *Node, declared bool) {
+	s.add(n)
+	if declared {
+		for _, successor := range n.successors {
+			s.add(successor)
+		}
+	}
+}
+
+func (s *NodeSet) addMembers(set *Node) {
+	declared := set.declaredBy != ""
+	for _, member := range set.members {
+		s.addListed(member, declared)
+	}
+}
+
+func (s *NodeSet) descend() {
+	for i := 0; i < len(s.Nodes); i++ {
+		s.addMembers(s.Nodes[i])
+	}
+}
+
+// Granted returns what a user holds without going through a set.
+func (g *Graph) Granted(u *User) NodeSet {
+	set := g.newSet()
+	for _, name := range u.Permissions {
+		if n := g.nodes[name]; n != nil {
+			set.addListed(n, u.DeclaredBy != "")
+		}
+	}
+	return set
+}
+
+// Held returns all that a user holds, nearest first.
+func (g *Graph) Held(u *User) NodeSet {
+	set := g.Granted(u)
+	set.descend()
+	return set
+}
+
+// Members returns what a set contains directly.
+func (g *Graph) Members(n *Node) []*Node {
+	set := g.newSet()
+	set.addMembers(n)
+	return set.Nodes
+}
+
+// Below returns what a set contains at any depth, nearest first. The set itself is among them only through a cycle.
+func (g *Graph) Below(n *Node) NodeSet {
+	set := g.newSet()
+	set.addMembers(n)
+	set.descend()
+	return set
+}
+
+// Containers returns the sets that contain n directly: the inverse of Members.
+func (n *Node) Containers() []*Node {
+	containers := slices.Clip(n.parents)
+	for _, old := range n.predecessors {
+		for _, parent := range old.parents {
+			if parent.declaredBy != "" && !slices.Contains(containers, parent) {
+				containers = append(containers, parent)
+			}
+		}
+	}
+	return containers
+}
+
+// above returns the nodes and the sets that contain them at any depth, nearest first.
+func (g *Graph) above(nodes ...*Node) NodeSet {
+	set := g.newSet()
+	for _, n := range nodes {
+		set.add(n)
+	}
+	for i := 0; i < len(set.Nodes); i++ {
+		for _, container := range set.Nodes[i].Containers() {
+			set.add(container)
+		}
+	}
+	return set
+}
+
+// HolderTest returns a test of whether a user holds n. It walks up from n once, and suits many users and one name.
+func (g *Graph) HolderTest(n *Node) func(*User) bool {
+	leading := g.above(n)
+	return func(u *User) bool {
+		return slices.ContainsFunc(u.Permissions, func(name string) bool {
+			granted := g.nodes[name]
+			return leading.Has(granted) || granted != nil && u.DeclaredBy != "" && slices.ContainsFunc(granted.successors, leading.Has)
+		})
+	}
+}
+
+// grantees calls visit for each user for whom n is Granted, perhaps more than once.
+func (n *Node) grantees(visit func(*User)) {
+	for u := range n.holders {
+		visit(u)
+	}
+	for _, old := range n.predecessors {
+		for u := range old.holders {
+			if u.DeclaredBy != "" {
+				visit(u)
+			}
+		}
+	}
+}
+
+// Holding is a user who holds a permission.
+type Holding struct {
+	User *User
+	// Through are the user's own grants that lead to it, nearest first.
+	Through []string
+}
+
+// Holdings returns everyone who holds n, by record id.
+func (g *Graph) Holdings(n *Node) []Holding {
+	through := map[*User][]string{}
+	for _, set := range g.above(n).Nodes {
+		set.grantees(func(u *User) {
+			if !slices.Contains(through[u], set.Name) {
+				through[u] = append(through[u], set.Name)
+			}
+		})
+	}
+	holdings := make([]Holding, 0, len(through))
+	for _, u := range slices.SortedFunc(maps.Keys(through), byID) {
+		holdings = append(holdings, Holding{u, through[u]})
+	}
+	return holdings
+}
+
+// Dependents returns the objects whose standing depends on what the names mean: sets that list them, and users who hold them.
+func (g *Graph) Dependents(names []string) map[Ref]bool {
+	refs := map[Ref]bool{}
+	addUser := func(u *User) { refs[RefOf(u)] = true }
+	var starts []*Node
+	for _, name := range names {
+		if n := g.nodes[name]; n != nil {
+			// A name that just went missing is skipped by walks, so start from what lists it as well.
+			n.grantees(addUser)
+			starts = append(starts, n)
+			for _, container := range n.Containers() {
+				starts = append(starts, container)
+				refs[RefOf(container.def)] = true
+			}
+		}
+	}
+	for _, set := range g.above(starts...).Nodes {
+		set.grantees(addUser)
+	}
+	return refs
+}
