@@ -1,0 +1,55 @@
+package cluster
+
+import (
+	"context"
+	"fmt"
+	"maps"
+
+	"k8s.io/apimachinery/pkg/types"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/manifest"
+)
+
+// Create stores a record in a new object.
+func Create(ctx context.Context, c client.Writer, key client.ObjectKey, record graph.Record) (manifest.Object, error) {
+	shared, err := manifest.ObjectOf(record)
+	if err != nil {
+		return nil, err
+	}
+	object := shared.DeepCopyObject().(manifest.Object) // the reply is decoded into it
+	object.SetNamespace(key.Namespace)
+	object.SetName(key.Name)
+	return object, c.Create(ctx, object)
+}
+
+// Patch sends only the fields that a change touches, on condition that the object is still as it was read.
+func Patch(ctx context.Context, c client.Writer, read manifest.Object, change graph.Change) (manifest.Object, error) {
+	before, err := manifest.ObjectOf(change.Old)
+	if err != nil {
+		return nil, err
+	}
+	after, err := manifest.ObjectOf(change.New)
+	if err != nil {
+		return nil, err
+	}
+	for _, object := range []manifest.Object{before, after} {
+		object.SetNamespace(read.GetNamespace())
+		object.SetName(read.GetName())
+		object.SetResourceVersion(read.GetResourceVersion())
+		// With an annotation on both sides, removing our last one does not remove everyone's.
+		annotations := map[string]string{"unchanged": ""}
+		maps.Copy(annotations, object.GetAnnotations())
+		object.SetAnnotations(annotations)
+	}
+	data, err := client.MergeFromWithOptions(before, client.MergeFromWithOptimisticLock{}).Data(after)
+	if err != nil {
+		return nil, fmt.Errorf("making a patch: %w", err)
+	}
+	// The reply is decoded into a new object, since the records share memory with the two above.
+	result := manifest.New(change.Old.Kind())
+	result.SetNamespace(read.GetNamespace())
+	result.SetName(read.GetName())
+	return result, c.Patch(ctx, result, client.RawPatch(types.MergePatchType, data))
+}

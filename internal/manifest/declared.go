@@ -1,0 +1,41 @@
+package manifest
+
+import (
+	"fmt"
+	"strings"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+const argoTrackingAnnotation = "argocd.argoproj.io/tracking-id"
+
+// trackingLabels leave out app.kubernetes.io/instance: Argo CD before 3.0 used it, but so does every Helm chart.
+var trackingLabels = []struct{ label, owner string }{
+	{"argocd.argoproj.io/instance", "Argo CD application "},
+	{"kustomize.toolkit.fluxcd.io/name", "Flux Kustomization "},
+	{"helm.toolkit.fluxcd.io/name", "Flux HelmRelease "},
+}
+
+// declaredBy names the tool that manages an object, if any.
+func declaredBy(kind graph.Kind, object metav1.Object) string {
+	if id := object.GetAnnotations()[argoTrackingAnnotation]; id != "" {
+		app, target, wellFormed := strings.Cut(id, ":")
+		// Argo CD ignores a mark that was copied from another object.
+		if !wellFormed || target == fmt.Sprintf("%s/%s:%s/%s", v1alpha1.GroupVersion.Group, kind, object.GetNamespace(), object.GetName()) {
+			return "Argo CD application " + text.Quote(app)
+		}
+	}
+	for _, mark := range trackingLabels {
+		if name := object.GetLabels()[mark.label]; name != "" {
+			return mark.owner + text.Quote(name)
+		}
+	}
+	if object.GetAnnotations()[v1alpha1.ReadOnlyAnnotation] == "true" {
+		return "its manifest (" + v1alpha1.ReadOnlyAnnotation + ")"
+	}
+	return ""
+}

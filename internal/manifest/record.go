@@ -1,0 +1,146 @@
+// Package manifest translates between the custom resources and the graph's records.
+package manifest
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/runtime"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Object is a Kubernetes object.
+type Object interface {
+	metav1.Object
+	runtime.Object
+}
+
+// New returns an empty object of a kind.
+func New(kind graph.Kind) Object {
+	switch kind {
+	case graph.KindPermission:
+		return &v1alpha1.Permission{}
+	case graph.KindUser:
+		return &v1alpha1.PermissionUser{}
+	default:
+		return &v1alpha1.PermissionModule{}
+	}
+}
+
+// Record returns what an object says, with its defaults filled in. It shares memory with the object.
+// An error names an annotation that could not be read; the record is then as if it were absent.
+func Record(id tenant.ID, object Object) (graph.Record, error) {
+	switch o := object.(type) {
+	case *v1alpha1.Permission:
+		return permissionRecord(id, o)
+	case *v1alpha1.PermissionUser:
+		return userRecord(id, o), nil
+	case *v1alpha1.PermissionModule:
+		return moduleRecord(o)
+	default:
+		return nil, fmt.Errorf("%T is not one of our kinds", object)
+	}
+}
+
+func stored(kind graph.Kind, o metav1.Object) graph.Object {
+	return graph.Object{
+		ObjectName: o.GetName(), UID: string(o.GetUID()), Generation: o.GetGeneration(),
+		Created: o.GetCreationTimestamp().Unix(), DeclaredBy: declaredBy(kind, o),
+	}
+}
+
+func idOf(id tenant.ID, kind graph.Kind, stated, key string) string {
+	if stated != "" {
+		return strings.ToLower(stated)
+	}
+	return graph.DerivedID(string(id), kind, key)
+}
+
+func permissionRecord(id tenant.ID, o *v1alpha1.Permission) (*graph.Permission, error) {
+	spec := &o.Spec
+	p := &graph.Permission{
+		Object: stored(graph.KindPermission, o), Name: cmp.Or(spec.PermissionName, o.Name),
+		DisplayName: spec.DisplayName, Description: spec.Description, Tags: spec.Tags, SubPermissions: spec.SubPermissions,
+		Visible: spec.Visible, Mutable: spec.Mutable, Deprecated: spec.Deprecated, Adoptable: spec.Adoptable, ReplacedBy: spec.ReplacedBy,
+	}
+	p.ID = idOf(id, graph.KindPermission, spec.ID, p.Name)
+	if spec.Module != nil {
+		p.ModuleName, p.ModuleVersion = spec.Module.Name, spec.Module.Version
+	}
+	if spec.Audit != nil || !p.FromModule() {
+		p.Audit = audit(spec.Audit, o.CreationTimestamp)
+	}
+	var err error
+	p.Removal, err = annotation[graph.Removal](o, v1alpha1.RemovingAnnotation)
+	return p, err
+}
+
+func userRecord(id tenant.ID, o *v1alpha1.PermissionUser) *graph.User {
+	u := &graph.User{
+		Object: stored(graph.KindUser, o), ID: idOf(id, graph.KindUser, o.Spec.ID, o.Name),
+		UserID: strings.ToLower(o.Spec.UserID), Permissions: o.Spec.Permissions, Audit: audit(o.Spec.Audit, o.CreationTimestamp),
+	}
+	if unique := text.Unique(u.Permissions); len(unique) < len(u.Permissions) {
+		u.Permissions = unique
+	}
+	return u
+}
+
+func moduleRecord(o *v1alpha1.PermissionModule) (*graph.Module, error) {
+	m := &graph.Module{
+		Object:     stored(graph.KindModule, o),
+		Definition: graph.Definition{Name: o.Spec.ModuleName, Version: o.Spec.ModuleVersion, Replaces: o.Spec.Replaces},
+	}
+	m.Entries = make([]graph.Entry, len(o.Spec.Permissions))
+	for i, entry := range o.Spec.Permissions {
+		m.Entries[i] = graph.Entry(entry)
+	}
+	applied, appliedErr := annotation[graph.Applied](o, v1alpha1.AppliedAnnotation)
+	if applied != nil {
+		m.Applied = *applied
+	}
+	var installErr error
+	m.Install, installErr = annotation[graph.Install](o, v1alpha1.InstallingAnnotation)
+	return m, errors.Join(appliedErr, installErr)
+}
+
+// audit returns the metadata of a record, with its dates as FOLIO writes them.
+func audit(stated *v1alpha1.Audit, created metav1.Time) *graph.Audit {
+	if stated == nil {
+		date := graph.FormatDate(created.Time)
+		return &graph.Audit{CreatedDate: date, UpdatedDate: date}
+	}
+	a := graph.Audit(*stated)
+	if a.CreatedDate, a.UpdatedDate = date(a.CreatedDate), date(a.UpdatedDate); a.CreatedDate == "" {
+		a.CreatedDate = graph.FormatDate(created.Time)
+	}
+	if a == graph.Audit(*stated) {
+		return (*graph.Audit)(stated) // one copy less for every patron
+	}
+	return new(a)
+}
+
+func date(stated string) string {
+	if t, err := time.Parse(time.RFC3339, stated); err == nil {
+		return graph.FormatDate(t)
+	}
+	return stated
+}
+
+func annotation[T any](o metav1.Object, key string) (value *T, _ error) {
+	if encoded, ok := o.GetAnnotations()[key]; ok {
+		if err := json.Unmarshal([]byte(encoded), &value); err != nil {
+			return nil, fmt.Errorf("annotation %s: %w", key, err)
+		}
+	}
+	return value, nil
+}

@@ -1,0 +1,132 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// SetInput is a set as a caller sends it.
+type SetInput struct {
+	ID, Name                 *string
+	DisplayName, Description *string
+	Tags, SubPermissions     []string
+	Visible                  bool
+}
+
+func (in SetInput) copyTo(p *graph.Permission) {
+	p.DisplayName, p.Description, p.Tags, p.SubPermissions, p.Visible = in.DisplayName, in.Description, in.Tags, in.SubPermissions, in.Visible
+}
+
+// FindPermission returns the permission or dummy with an id, or a NotFound error.
+func FindPermission(g *graph.Graph, id string) (*graph.Node, error) {
+	if n := g.LookupID(strings.ToLower(id)); n != nil {
+		return n, nil
+	}
+	return nil, fault.NotFound.New("no permission has id %s", text.Quote(id))
+}
+
+// CreateSet stores a new mutable set. Without a name, its id is its name.
+func (s *Service) CreateSet(ctx context.Context, call Call, in SetInput) (*graph.Permission, error) {
+	id, err := idOrNew(in.ID)
+	if err != nil {
+		return nil, err
+	}
+	set := &graph.Permission{ID: id, Name: *cmp.Or(in.Name, &id), Mutable: true, Audit: call.audit(nil)}
+	in.copyTo(set)
+	if err := CheckLimits(set); err != nil {
+		return nil, err
+	}
+	members := text.Without(set.SubPermissions, []string{set.Name})
+	_, err = s.edit(ctx, call, edit{action: actionCreateSet, decide: func(g *graph.Graph, _ graph.Record) (graph.Record, error) {
+		if g.Lookup(set.Name) != nil || len(g.Claiming(graph.KindPermission, set.Name, "")) > 0 {
+			return nil, fault.Field("permissionName", set.Name, "a permission named %s already exists", text.Quote(set.Name))
+		}
+		handedOut := members
+		if g.Listed(set.Name) { // those who list the missing name will hold it from now on
+			handedOut = append(slices.Clip(members), set.Name)
+		}
+		return set, cmp.Or(
+			checkIDFree(g, graph.KindPermission, id),
+			checkDefined(g, "subPermissions", members),
+			call.Credentials.checkAssign(g, handedOut),
+		)
+	}})
+	return set, err
+}
+
+// ReplaceSet replaces a mutable set.
+func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetInput) (*graph.Permission, error) {
+	if in.ID == nil || !strings.EqualFold(*in.ID, id) {
+		return nil, fault.Invalid.New("the body's id must be the id in the path, %s", text.Quote(id))
+	}
+	result, err := s.edit(ctx, call, edit{
+		action: actionEditSet,
+		find:   func(g *graph.Graph) (graph.Record, error) { return findEditable(g, id) },
+		decide: func(g *graph.Graph, record graph.Record) (graph.Record, error) {
+			old := record.(*graph.Permission)
+			if in.Name == nil || *in.Name != old.Name {
+				return nil, fault.Invalid.New("permissionName must be %s: a name never changes", text.Quote(old.Name))
+			}
+			next := *old
+			if in.copyTo(&next); old.DeclaredBy != "" && sameContent(old, &next) {
+				return old, nil
+			}
+			next.Audit = call.audit(old.Audit)
+			added := text.Without(next.SubPermissions, old.SubPermissions)
+			return &next, cmp.Or(CheckLimits(&next), checkDefined(g, "subPermissions", added), call.Credentials.checkAssign(g, added))
+		},
+	})
+	set, _ := result.(*graph.Permission)
+	return set, err
+}
+
+// DeleteSet removes a mutable set, and takes its name out of every user and set.
+func (s *Service) DeleteSet(ctx context.Context, call Call, id string) error {
+	return s.remove(ctx, call, graph.ScopeSelf, func(g *graph.Graph) (*graph.Permission, trailLine, error) {
+		set, err := findEditable(g, id)
+		if err != nil {
+			return nil, trailLine{}, err
+		}
+		if err := checkUndeclared(set); err != nil {
+			return nil, trailLine{}, err
+		}
+		if lister, owner := g.Lookup(set.Name).DeclaredLister(); lister != nil {
+			return nil, trailLine{}, fault.Invalid.New("%s is listed by %s, which is managed by %s: take it out there first", Describe(set), Describe(lister), owner)
+		}
+		return set, trailLine{action: actionDeleteSet, subject: set.Name, removed: []string{set.Name}}, nil
+	})
+}
+
+func findEditable(g *graph.Graph, id string) (*graph.Permission, error) {
+	n, err := FindPermission(g, id)
+	switch {
+	case err != nil:
+		return nil, err
+	case n.Def().Editable():
+		return n.Def(), nil
+	case n.Dummy():
+		return nil, fault.Invalid.New("permission %s is a dummy, and immutable", text.Quote(n.Name))
+	case n.DeclaredBy() != "":
+		return nil, fault.Invalid.New("permission %s is immutable and managed by %s: change it there", text.Quote(n.Name), n.DeclaredBy())
+	default:
+		return nil, fault.Invalid.New("permission %s is immutable", text.Quote(n.Name))
+	}
+}
+
+// sameContent reports whether two versions of a permission say the same, whoever last touched them.
+func sameContent(a, b *graph.Permission) bool {
+	return sameText(a.DisplayName, b.DisplayName) && sameText(a.Description, b.Description) &&
+		slices.Equal(a.Tags, b.Tags) && slices.Equal(a.SubPermissions, b.SubPermissions) &&
+		a.Visible == b.Visible && a.Mutable == b.Mutable && a.Deprecated == b.Deprecated &&
+		a.Adoptable == b.Adoptable && a.ModuleName == b.ModuleName
+}
+
+func sameText(a, b *string) bool {
+	return a == b || a != nil && b != nil && *a == *b
+}

@@ -1,0 +1,87 @@
+package service
+
+import (
+	"time"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// action names a kind of change in the trail.
+type action string
+
+const (
+	actionCreateUser  action = "create-user"
+	actionReplaceUser action = "replace-user"
+	actionDeleteUser  action = "delete-user"
+	actionGrant       action = "grant"
+	actionRevoke      action = "revoke"
+	actionCreateSet   action = "create-set"
+	actionEditSet     action = "edit-set"
+	actionDeleteSet   action = "delete-set"
+	actionInstall     action = "install"
+	actionRename      action = "rename"
+	actionPurge       action = "purge"
+	actionPurgeTenant action = "purge-tenant"
+)
+
+// trailLine is one change of who holds what.
+type trailLine struct {
+	action action
+	// subject is the userId, set or module that changed.
+	subject        string
+	added, removed []string
+	// movedFrom is the userId that a record had before.
+	movedFrom string
+	// edited are the sets of a module whose members changed; kept is what a purge left because Git names it.
+	edited, kept []string
+	// unconfirmed marks a write that failed in a way that leaves open whether it was stored.
+	unconfirmed bool
+}
+
+func (s *Service) log(call Call, line trailLine) {
+	log := s.trail.WithValues("tenant", string(call.Tenant), "actor", call.Actor, "requestId", call.RequestID,
+		"action", string(line.action), "subject", line.subject,
+		"added", append([]string{}, line.added...), "removed", append([]string{}, line.removed...))
+	if line.movedFrom != "" {
+		log = log.WithValues("movedFrom", line.movedFrom)
+	}
+	if len(line.edited) > 0 {
+		log = log.WithValues("edited", line.edited)
+	}
+	if len(line.kept) > 0 {
+		log = log.WithValues("kept", line.kept)
+	}
+	if line.unconfirmed {
+		log = log.WithValues("unconfirmed", true)
+	}
+	log.Info("access changed")
+}
+
+// logChange logs a change to one user or set, unless it left everyone's access as it was.
+func (s *Service) logChange(call Call, what action, change graph.Change, unconfirmed bool) {
+	before, after := listed(change.Old), listed(change.New)
+	line := trailLine{action: what, added: text.Without(after, before), removed: text.Without(before, after), unconfirmed: unconfirmed}
+	line.subject, _ = change.Subject().Claims()
+	if change.Old != nil && claimsAnew(change) {
+		line.movedFrom, line.added, line.removed = line.subject, after, before
+		line.subject, _ = change.New.Claims()
+	}
+	if len(line.added)+len(line.removed) > 0 {
+		s.log(call, line)
+	}
+}
+
+// audit returns a record's metadata after this call. previous is nil for a new record.
+func (call Call) audit(previous *graph.Audit) *graph.Audit {
+	now, actor := graph.FormatDate(time.Now()), call.Actor
+	if !text.IsUUID(actor) { // clients bind metadata to a schema that admits nothing else
+		actor = ""
+	}
+	audit := graph.Audit{CreatedDate: now, CreatedByUserID: actor}
+	if previous != nil {
+		audit = *previous
+	}
+	audit.UpdatedDate, audit.UpdatedByUserID, audit.UpdatedByUsername = now, actor, ""
+	return &audit
+}

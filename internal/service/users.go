@@ -1,0 +1,220 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// UserKey finds a user by record id or by userId.
+type UserKey struct {
+	Value    string
+	ByUserID bool
+}
+
+// Find returns the user, or a NotFound error.
+func (k UserKey) Find(g *graph.Graph) (*graph.User, error) {
+	field, lookup := "id", g.UserByID
+	if k.ByUserID {
+		field, lookup = "userId", g.UserByUserID
+	}
+	if user := lookup(strings.ToLower(k.Value)); user != nil {
+		return user, nil
+	}
+	if !k.ByUserID && !text.IsUUID(k.Value) {
+		return nil, notUUID("id", k.Value)
+	}
+	return nil, fault.NotFound.New("no permissions user has %s %s", field, text.Quote(k.Value))
+}
+
+func notUUID(field, value string) error {
+	return fault.Invalid.New("%s %s is not a UUID", field, text.Quote(value))
+}
+
+// idOrNew returns a caller's id in lower case, or a random one if there is none.
+func idOrNew(id *string) (string, error) {
+	switch {
+	case id == nil:
+		return uuid.NewString(), nil
+	case !text.IsUUID(*id):
+		return "", notUUID("id", *id)
+	default:
+		return strings.ToLower(*id), nil
+	}
+}
+
+// UserInput is a user record as a caller sends it.
+type UserInput struct {
+	ID, UserID  *string
+	Permissions []string
+}
+
+func (in UserInput) record() (graph.User, error) {
+	switch {
+	case in.UserID == nil:
+		return graph.User{}, fault.Field("userId", "null", "userId is required")
+	case !text.IsUUID(*in.UserID):
+		return graph.User{}, notUUID("userId", *in.UserID)
+	}
+	user := graph.User{UserID: strings.ToLower(*in.UserID), Permissions: text.Unique(in.Permissions)}
+	return user, CheckLimits(&user)
+}
+
+// CreateUser stores a new user record.
+func (s *Service) CreateUser(ctx context.Context, call Call, in UserInput) (*graph.User, error) {
+	user, err := in.record()
+	if err != nil {
+		return nil, err
+	}
+	if user.ID, err = idOrNew(in.ID); err != nil {
+		return nil, err
+	}
+	user.Audit = call.audit(nil)
+	_, err = s.edit(ctx, call, edit{action: actionCreateUser, decide: func(g *graph.Graph, _ graph.Record) (graph.Record, error) {
+		return &user, cmp.Or(
+			checkUserIDFree(g, user.UserID),
+			checkIDFree(g, graph.KindUser, user.ID),
+			// Dummies pass: a module's system user may be made before what it holds is defined.
+			checkDefined(g, "permissions", user.Permissions),
+			call.Credentials.checkAssign(g, user.Permissions),
+		)
+	}})
+	return &user, err
+}
+
+// ReplaceUser gives the record with an id another userId and list of names.
+func (s *Service) ReplaceUser(ctx context.Context, call Call, id string, in UserInput) (*graph.User, error) {
+	wanted, err := in.record()
+	if err != nil {
+		return nil, err
+	}
+	result, err := s.editUser(ctx, call, actionReplaceUser, UserKey{Value: id}, func(g *graph.Graph, user *graph.User) error {
+		added := text.Without(wanted.Permissions, user.Permissions)
+		handedOut := added
+		if wanted.UserID != user.UserID {
+			if err := checkUserIDFree(g, wanted.UserID); err != nil {
+				return err
+			}
+			handedOut = wanted.Permissions
+		}
+		user.UserID, user.Permissions = wanted.UserID, wanted.Permissions
+		return cmp.Or(checkDefined(g, "permissions", added), checkNoDummy(g, added), call.Credentials.checkAssign(g, handedOut))
+	})
+	user, _ := result.(*graph.User)
+	return user, err
+}
+
+// DeleteUser removes a user record.
+func (s *Service) DeleteUser(ctx context.Context, call Call, key UserKey) error {
+	_, err := s.edit(ctx, call, edit{
+		action: actionDeleteUser,
+		find:   func(g *graph.Graph) (graph.Record, error) { return key.Find(g) },
+		decide: func(*graph.Graph, graph.Record) (nothing graph.Record, err error) { return nothing, nil },
+	})
+	return err
+}
+
+// Grant adds one name to a user.
+func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string) error {
+	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
+		if slices.Contains(user.Permissions, name) {
+			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, text.Quote(name))
+		}
+		if grantable(g, name) == nil {
+			return fault.Invalid.New("permission %s does not exist", text.Quote(name))
+		}
+		user.Permissions = append(slices.Clip(user.Permissions), name)
+		return cmp.Or(checkNoDummy(g, []string{name}), call.Credentials.checkAssign(g, []string{name}))
+	})
+	if fault.KindOf(err) == fault.NotFound { // the API documents no 404 for this operation
+		return fault.Invalid.New("%s", err)
+	}
+	return err
+}
+
+// Revoke takes one directly granted name from a user.
+func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name string) error {
+	if err := s.outwaitRenameTo(ctx, call, name); err != nil {
+		return err
+	}
+	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
+		kept, effective := graph.Edits{{Name: name}}.Apply(user.Permissions)
+		if len(effective) == 0 {
+			return fault.NotFound.New("user %s does not contain permission %s", user.UserID, text.Quote(name))
+		}
+		user.Permissions = kept
+		return nil
+	})
+	return err
+}
+
+// outwaitRenameTo lets a rename finish that would otherwise hand a revoked name straight back.
+func (s *Service) outwaitRenameTo(ctx context.Context, call Call, name string) error {
+	var renaming bool
+	err := s.store.View(call.Tenant, func(g *graph.Graph) error {
+		renaming = slices.ContainsFunc(renamesUnderWay(g), func(e graph.Edit) bool { return e.Add == name })
+		return nil
+	})
+	if err == nil && renaming {
+		return s.Settle(ctx, call.Tenant)
+	}
+	return err
+}
+
+// editUser lets change work on a copy of a user.
+func (s *Service) editUser(ctx context.Context, call Call, what action, key UserKey, change func(*graph.Graph, *graph.User) error) (graph.Record, error) {
+	return s.edit(ctx, call, edit{
+		action: what,
+		find:   func(g *graph.Graph) (graph.Record, error) { return key.Find(g) },
+		decide: func(g *graph.Graph, record graph.Record) (graph.Record, error) {
+			old := record.(*graph.User)
+			next := *old
+			if err := change(g, &next); err != nil {
+				return nil, err
+			}
+			if old.DeclaredBy != "" && next.UserID == old.UserID && slices.Equal(next.Permissions, text.Unique(old.Permissions)) {
+				return old, nil
+			}
+			next.Audit = call.audit(old.Audit)
+			return &next, nil
+		},
+	})
+}
+
+func checkUserIDFree(g *graph.Graph, userID string) error {
+	if len(g.Claiming(graph.KindUser, userID, "")) > 0 {
+		return fault.Invalid.New("a permissions user with userId %s already exists", userID)
+	}
+	return nil
+}
+
+func checkIDFree(g *graph.Graph, kind graph.Kind, id string) error {
+	if len(g.Claiming(kind, "", id)) > 0 || kind == graph.KindPermission && g.LookupID(id) != nil {
+		return fault.Invalid.New("a record with id %s already exists", id)
+	}
+	return nil
+}
+
+func checkDefined(g *graph.Graph, field string, names []string) error {
+	undefined := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return grantable(g, name) != nil })
+	if len(undefined) > 0 {
+		return fault.Field(field, undefined[0], "%s lists permissions that do not exist: %s", field, text.Sample(undefined))
+	}
+	return nil
+}
+
+func checkNoDummy(g *graph.Graph, names []string) error {
+	for _, name := range names {
+		if n := g.Lookup(name); n != nil && n.Dummy() {
+			return fault.Invalid.New("permission %s is a dummy: no module defines it yet, so it cannot be granted", text.Quote(name))
+		}
+	}
+	return nil
+}
