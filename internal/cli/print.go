@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"bytes"
+	"fmt"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/folioperms/folio-perms/config"
+	"github.com/folioperms/folio-perms/internal/descriptor"
+	"github.com/folioperms/folio-perms/internal/version"
+)
+
+func newCRDs() *cobra.Command {
+	return &cobra.Command{
+		Use:     "crds",
+		Short:   "Print the CustomResourceDefinitions",
+		Example: "  folio-perms crds | kubectl apply --server-side -f -",
+		Args:    takes(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			manifests, err := config.CRDManifests()
+			if err == nil {
+				_, err = cmd.OutOrStdout().Write(bytes.Join(manifests, nil))
+			}
+			return err
+		},
+	}
+}
+
+func newDescriptor() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "descriptor",
+		Short:   "Print the module descriptor for Okapi",
+		Example: `  folio-perms descriptor | curl -H 'Content-Type: application/json' -d @- "$OKAPI/_/proxy/modules"`,
+		Args:    takes(0, 0),
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			_, err := cmd.OutOrStdout().Write(descriptor.JSON)
+			return err
+		},
+	}
+	addOutputFlag(cmd, formatJSON)
+	return cmd
+}
+
+type versionInfo struct {
+	Version   string `json:"version"`
+	GoVersion string `json:"goVersion"`
+	Platform  string `json:"platform"`
+}
+
+func newVersion() *cobra.Command {
+	cmd := &cobra.Command{Use: "version", Short: "Print the version", Example: "  folio-perms version -o json", Args: takes(0, 0)}
+	output := addOutputFlag(cmd, formatText, formatJSON)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		info := versionInfo{version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
+		return show(cmd, output, info, func() string {
+			return fmt.Sprintf("folio-perms %s (%s, %s)\n", info.Version, info.GoVersion, info.Platform)
+		})
+	}
+	return cmd
+}

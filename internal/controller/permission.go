@@ -1,0 +1,45 @@
+package controller
+
+import (
+	"context"
+
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/service"
+)
+
+type permissionReconciler struct {
+	*statusWriter
+	service *service.Service
+}
+
+// Reconcile finishes a delete or purge that the permission is the marker of, and writes its status.
+func (r *permissionReconciler) Reconcile(ctx context.Context, req request) (reconcile.Result, error) {
+	var marked bool
+	err := view(r.statusWriter, req, func(_ *graph.Graph, p *graph.Permission) { marked = p.Removal != nil })
+	if err == nil && marked {
+		err = r.service.Settle(ctx, req.Tenant)
+	}
+	if err == nil {
+		_, err = writeStatus(ctx, r.statusWriter, req, func(p *v1alpha1.Permission) *v1alpha1.PermissionStatus { return &p.Status }, permissionStatus)
+	}
+	return reconcile.Result{}, err
+}
+
+func permissionStatus(g *graph.Graph, p *graph.Permission, previous *v1alpha1.PermissionStatus) v1alpha1.PermissionStatus {
+	status := v1alpha1.PermissionStatus{ID: p.ID}
+	c := newConditions(p, previous.Observation)
+	if !c.eclipsed(g, p) {
+		c.ready()
+		n := g.Lookup(p.Name)
+		status.ChildOf, status.ChildOfCount = sample(graph.Names(n.Parents()))
+		status.GrantedTo, status.GrantedToCount = sample(n.GrantedTo())
+		if status.Deprecated = n.Deprecated(); !status.Deprecated {
+			c.warnOf(g.Review(p.SubPermissions), n.DeclaredBy() != "")
+		}
+	}
+	status.Observation = c.Observation
+	return status
+}

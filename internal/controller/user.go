@@ -1,0 +1,33 @@
+package controller
+
+import (
+	"context"
+
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+)
+
+type userReconciler struct{ *statusWriter }
+
+// Reconcile writes the user's status.
+func (r *userReconciler) Reconcile(ctx context.Context, req request) (reconcile.Result, error) {
+	_, err := writeStatus(ctx, r.statusWriter, req, func(u *v1alpha1.PermissionUser) *v1alpha1.PermissionUserStatus { return &u.Status }, userStatus)
+	return reconcile.Result{}, err
+}
+
+func userStatus(g *graph.Graph, u *graph.User, previous *v1alpha1.PermissionUserStatus) v1alpha1.PermissionUserStatus {
+	status := v1alpha1.PermissionUserStatus{ID: u.ID}
+	c := newConditions(u, previous.Observation)
+	if !c.eclipsed(g, u) {
+		c.ready()
+		concerns := g.Review(u.Permissions)
+		c.warnOf(concerns, u.DeclaredBy != "")
+		status.EffectiveCount = count(len(g.Held(u).Nodes))
+		status.Missing, status.MissingCount = sample(concerns.Missing)
+		status.Deprecated, status.DeprecatedCount = sample(concerns.Deprecated)
+	}
+	status.Observation = c.Observation
+	return status
+}

@@ -1,0 +1,11 @@
+// Package descriptor holds the module descriptor under which Okapi knows this service.
+package descriptor
+
+import _ "embed"
+
+// JSON is the descriptor. Okapi takes it for an upgrade of the Java module only because its id is
+// mod-permissions with a higher version. Okapi never accepts a changed descriptor under an id it knows,
+// so a change after a release needs the next "operator.N", here and in the chart's values.
+//
+//go:embed descriptor.json
+var JSON []byte

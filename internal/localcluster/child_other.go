@@ -1,0 +1,10 @@
+//go:build !linux
+
+package localcluster
+
+import "syscall"
+
+// childAttributes keep Ctrl-C from reaching a child before we have drained. If we are killed, the next start ends it.
+func childAttributes() *syscall.SysProcAttr {
+	return &syscall.SysProcAttr{Setpgid: true}
+}

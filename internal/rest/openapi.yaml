@@ -1,0 +1,401 @@
+openapi: 3.0.3
+info:
+  title: folio-perms
+  version: "5.8"
+  description: FOLIO's permissions API. Every path also takes a trailing slash, and unknown query parameters are ignored.
+paths:
+  /perms/users:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: listUsers
+      summary: Search user records
+      parameters:
+        - $ref: "#/components/parameters/query"
+        - $ref: "#/components/parameters/sortBy"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+        - $ref: "#/components/parameters/length"
+        - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/totalRecords"
+        - {name: hasPermissions, in: query, schema: {type: string}, description: "Comma-separated names that a user must all hold, directly or through sets."}
+      responses:
+        "200":
+          description: One page of matches.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [permissionUsers, totalRecords, resultInfo]
+                properties:
+                  permissionUsers: {type: array, items: {$ref: "#/components/schemas/User"}}
+                  totalRecords: {type: integer}
+                  resultInfo: {type: object}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: createUser
+      summary: Create a user record
+      requestBody: {$ref: "#/components/requestBodies/User"}
+      responses:
+        "201": {$ref: "#/components/responses/User"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/users/{id}:
+    parameters: [$ref: "#/components/parameters/tenant", $ref: "#/components/parameters/id"]
+    get:
+      operationId: getUser
+      summary: Read a user record
+      parameters: [$ref: "#/components/parameters/indexField"]
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: replaceUser
+      summary: Replace a user record; the path always holds the record id
+      requestBody: {$ref: "#/components/requestBodies/User"}
+      responses:
+        "200": {$ref: "#/components/responses/User"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteUser
+      summary: Delete a user record
+      parameters: [$ref: "#/components/parameters/indexField"]
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/users/{id}/permissions:
+    parameters: [$ref: "#/components/parameters/tenant", $ref: "#/components/parameters/id", $ref: "#/components/parameters/indexField"]
+    get:
+      operationId: listGrants
+      summary: List what a user holds
+      parameters:
+        - {name: expanded, in: query, schema: {type: boolean}, description: "Include what sets contain, at any depth, each name once."}
+        - {name: full, in: query, schema: {type: boolean}, description: Return permission records instead of names.}
+      responses:
+        "200": {$ref: "#/components/responses/Names"}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: grant
+      summary: Grant one permission
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Grant"}
+      responses:
+        "200":
+          description: Granted.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Grant"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/users/{id}/permissions/{name}:
+    parameters:
+      - $ref: "#/components/parameters/tenant"
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/indexField"
+      - {name: name, in: path, required: true, schema: {type: string}}
+    delete:
+      operationId: revoke
+      summary: Revoke one directly granted permission
+      responses:
+        "204": {description: Revoked.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/permissions:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: listPermissions
+      summary: Search permissions
+      parameters:
+        - $ref: "#/components/parameters/query"
+        - $ref: "#/components/parameters/sortBy"
+        - $ref: "#/components/parameters/limit"
+        - $ref: "#/components/parameters/offset"
+        - $ref: "#/components/parameters/length"
+        - $ref: "#/components/parameters/start"
+        - $ref: "#/components/parameters/totalRecords"
+        - {name: expandSubs, in: query, schema: {type: boolean}, description: Return one level of subPermissions as records. Wins over expanded.}
+        - {name: expanded, in: query, schema: {type: boolean}, description: Return the names at every depth as subPermissions.}
+        - {name: includeDummy, in: query, schema: {type: boolean}, description: Include names that modules list but nothing defines.}
+        - {name: memberOf, in: query, schema: {type: string}, description: "Comma-separated sets that a permission must all be below, at any depth."}
+        - {name: ownedBy, in: query, schema: {type: string}, description: Comma-separated userIds or record ids of users who must all hold the permission.}
+      responses:
+        "200":
+          description: One page of matches.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [permissions, totalRecords]
+                properties:
+                  permissions: {type: array, items: {$ref: "#/components/schemas/Permission"}}
+                  totalRecords: {type: integer}
+        default: {$ref: "#/components/responses/Error"}
+    post:
+      operationId: createSet
+      summary: Create a mutable set
+      requestBody: {$ref: "#/components/requestBodies/Set"}
+      responses:
+        "201": {$ref: "#/components/responses/Set"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/permissions/{id}:
+    parameters: [$ref: "#/components/parameters/tenant", $ref: "#/components/parameters/id"]
+    get:
+      operationId: getPermission
+      summary: Read a permission
+      responses:
+        "200":
+          description: The permission.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Permission"}
+        default: {$ref: "#/components/responses/Error"}
+    put:
+      operationId: replaceSet
+      summary: Replace a mutable set; its id and name must be sent unchanged
+      requestBody: {$ref: "#/components/requestBodies/Set"}
+      responses:
+        "200": {$ref: "#/components/responses/Set"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteSet
+      summary: Delete a mutable set, and take it out of every user and set
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/purge-deprecated:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    post:
+      operationId: purgeDeprecated
+      summary: Delete the deprecated permissions; a Warning header names those that Git keeps
+      responses:
+        "200": {$ref: "#/components/responses/Names"}
+        default: {$ref: "#/components/responses/Error"}
+  /_/tenant:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    post:
+      operationId: changeTenant
+      summary: Enable or upgrade (module_to), disable (module_from alone) or purge a tenant
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                module_from: {type: string}
+                module_to: {type: string}
+                purge: {type: boolean, description: Counts only without module_to.}
+                parameters:
+                  type: array
+                  items: {type: object, properties: {key: {type: string}, value: {type: string}}}
+      responses:
+        "204": {description: Done; there is no job to poll.}
+        default: {$ref: "#/components/responses/Error"}
+  /_/tenant/{id}:
+    parameters: [$ref: "#/components/parameters/tenant", $ref: "#/components/parameters/id"]
+    get:
+      operationId: getTenantJob
+      summary: Look for a tenant job
+      responses:
+        "404": {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: deleteTenantJob
+      summary: Forget a tenant job
+      responses:
+        "404": {$ref: "#/components/responses/Error"}
+        default: {$ref: "#/components/responses/Error"}
+  /_/tenantpermissions:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    post:
+      operationId: installModule
+      summary: Install, upgrade or disable a module's permissions
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Module"}
+      responses:
+        "201":
+          description: In force.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Module"}
+        "422": {$ref: "#/components/responses/Unprocessable"}
+        default: {$ref: "#/components/responses/Error"}
+  /admin/health:
+    get:
+      operationId: health
+      summary: Tell whether this replica can answer
+      responses:
+        "200":
+          description: It can.
+          content:
+            application/json:
+              schema: {type: string, enum: [OK]}
+        default: {$ref: "#/components/responses/Error"}
+  /admin/openapi.json:
+    get:
+      operationId: describeAPI
+      summary: This description
+      responses:
+        "200":
+          description: An OpenAPI document.
+          content:
+            application/json:
+              schema: {type: object}
+components:
+  parameters:
+    tenant: {name: X-Okapi-Tenant, in: header, schema: {type: string}, description: Required unless the server has a default tenant.}
+    id: {name: id, in: path, required: true, schema: {type: string}}
+    indexField: {name: indexField, in: query, schema: {type: string, enum: [id, userId], default: id}, description: The field that the path holds.}
+    query: {name: query, in: query, schema: {type: string, maxLength: 65536}, description: A CQL query.}
+    sortBy: {name: sortBy, in: query, schema: {type: string}, description: "Comma-separated fields, after those of the query's own sortBy."}
+    limit: {name: limit, in: query, schema: {type: integer, format: int32, minimum: 0, default: 10}}
+    offset: {name: offset, in: query, schema: {type: integer, format: int32, minimum: 0, default: 0}}
+    length: {name: length, in: query, schema: {type: integer, format: int32, minimum: 1, default: 10}, description: Overrides limit unless it is 10.}
+    start: {name: start, in: query, schema: {type: integer, format: int32, minimum: 1, default: 1}, description: Counts from 1. Overrides offset unless it is 1.}
+    totalRecords: {name: totalRecords, in: query, schema: {type: string, enum: [auto, exact, estimated, none]}, description: The total is always exact.}
+  requestBodies:
+    User:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/User"}
+    Set:
+      required: true
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Set"}
+  responses:
+    User:
+      description: The user record.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/User"}
+    Set:
+      description: The set.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Set"}
+    Names:
+      description: Names, or records where they were asked for.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [permissionNames, totalRecords]
+            properties:
+              permissionNames: {$ref: "#/components/schemas/NamesOrRecords"}
+              totalRecords: {type: integer}
+    Error:
+      description: 400 bad input, 403 may not hand out, 404 no such record, 408 and 413 past a limit, 503 try again.
+      content:
+        text/plain:
+          schema: {type: string}
+    Unprocessable:
+      description: A field's value cannot be accepted.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              errors:
+                type: array
+                items:
+                  type: object
+                  required: [message]
+                  properties:
+                    message: {type: string}
+                    type: {type: string}
+                    code: {type: string}
+                    parameters:
+                      type: array
+                      items: {type: object, properties: {key: {type: string}, value: {type: string}}}
+  schemas:
+    Names: {type: array, items: {type: string}}
+    NamesOrRecords:
+      type: array
+      items:
+        oneOf: [type: string, $ref: "#/components/schemas/Permission"]
+    Metadata:
+      type: object
+      description: Set by the server; a value that is sent is ignored.
+      additionalProperties: false
+      required: [createdDate]
+      properties:
+        createdDate: {type: string, format: date-time}
+        createdByUserId: {type: string}
+        createdByUsername: {type: string}
+        updatedDate: {type: string, format: date-time}
+        updatedByUserId: {type: string}
+        updatedByUsername: {type: string}
+    User:
+      type: object
+      additionalProperties: false
+      required: [userId]
+      properties:
+        id: {type: string, format: uuid}
+        userId: {type: string, format: uuid}
+        permissions: {$ref: "#/components/schemas/Names"}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    Grant:
+      type: object
+      required: [permissionName]
+      properties:
+        permissionName: {type: string}
+    Set:
+      type: object
+      additionalProperties: false
+      properties:
+        permissionName: {type: string, description: "Default: the id."}
+        displayName: {type: string}
+        id: {type: string, format: uuid}
+        description: {type: string}
+        tags: {type: array, items: {type: string}}
+        subPermissions: {$ref: "#/components/schemas/Names"}
+        mutable: {type: boolean, description: Ignored; always true.}
+        visible: {type: boolean, default: true}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    Permission:
+      type: object
+      additionalProperties: false
+      required: [permissionName, id, tags, subPermissions, childOf, grantedTo, mutable, visible, dummy, deprecated]
+      properties:
+        permissionName: {type: string}
+        displayName: {type: string}
+        id: {type: string, format: uuid}
+        description: {type: string}
+        tags: {type: array, items: {type: string}}
+        subPermissions: {$ref: "#/components/schemas/NamesOrRecords"}
+        childOf: {$ref: "#/components/schemas/Names"}
+        grantedTo: {type: array, items: {type: string, format: uuid}, description: "Record ids, not userIds."}
+        mutable: {type: boolean}
+        visible: {type: boolean}
+        dummy: {type: boolean}
+        deprecated: {type: boolean}
+        moduleName: {type: string}
+        moduleVersion: {type: string}
+        metadata: {$ref: "#/components/schemas/Metadata"}
+    Module:
+      type: object
+      required: [moduleId]
+      properties:
+        moduleId: {type: string, example: mod-users-19.3.0}
+        replaces: {type: array, items: {type: string}}
+        perms:
+          type: array
+          items:
+            type: object
+            required: [permissionName]
+            properties:
+              permissionName: {type: string}
+              displayName: {type: string}
+              description: {type: string}
+              subPermissions: {$ref: "#/components/schemas/Names"}
+              visible: {type: boolean}
+              replaces: {$ref: "#/components/schemas/Names"}

@@ -1,0 +1,171 @@
+package rest
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/query"
+	"github.com/folioperms/folio-perms/internal/service"
+)
+
+func listUsers(r *request) (err error) {
+	var search query.Users
+	if search.Search, err = r.search(); err != nil {
+		return err
+	}
+	if search.HasPermissions, err = r.filter("hasPermissions"); err != nil {
+		return err
+	}
+	var candidates []*graph.User
+	if err := r.server.Graphs.View(r.tenant, func(g *graph.Graph) error {
+		candidates = search.Candidates(g)
+		return nil
+	}); err != nil {
+		return err
+	}
+	found, err := search.Run(candidates)
+	if err != nil {
+		return err
+	}
+	return r.respond(http.StatusOK, func(w *jsonWriter) { w.userList(found.Records, found.Total) })
+}
+
+// readUser answers with what write makes of the user in the path.
+func (r *request) readUser(write func(*jsonWriter, *graph.Graph, *graph.User)) error {
+	key, err := r.userKey()
+	if err != nil {
+		return err
+	}
+	return r.read(func(w *jsonWriter, g *graph.Graph) error {
+		user, err := key.Find(g)
+		if err == nil {
+			write(w, g, user)
+		}
+		return err
+	})
+}
+
+func getUser(r *request) error {
+	return r.readUser(func(w *jsonWriter, _ *graph.Graph, user *graph.User) { w.user(user) })
+}
+
+func listGrants(r *request) error {
+	const member = "permissionNames"
+	expanded, full := r.flag("expanded"), r.flag("full")
+	return r.readUser(func(w *jsonWriter, g *graph.Graph, user *graph.User) {
+		var nodes []*graph.Node
+		switch {
+		case expanded:
+			nodes = g.Held(user).Nodes
+		case full:
+			nodes = g.LookupAll(user.Permissions)
+		default:
+			list(w, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
+			return
+		}
+		if full {
+			list(w, member, nodes, len(nodes), (*jsonWriter).permission)
+		} else {
+			list(w, member, nodes, len(nodes), (*jsonWriter).name)
+		}
+	})
+}
+
+type userBody struct {
+	ID          *string       `json:"id"`
+	UserID      *string       `json:"userId"`
+	Permissions []string      `json:"permissions"`
+	Metadata    *metadataBody `json:"metadata"`
+}
+
+func (r *request) userInput() (service.UserInput, error) {
+	var body userBody
+	if _, err := decode(r, &body, okapi.RefuseUnknown); err != nil {
+		return service.UserInput{}, err
+	}
+	return service.UserInput{ID: body.ID, UserID: body.UserID, Permissions: body.Permissions}, body.Metadata.check()
+}
+
+func (s *Server) createUser(r *request) error {
+	in, err := r.userInput()
+	if err != nil {
+		return err
+	}
+	return r.write(oneRecord, func(ctx context.Context, call service.Call) error {
+		user, err := s.Service.CreateUser(ctx, call, in)
+		if err != nil {
+			return err
+		}
+		return r.respond(http.StatusCreated, func(w *jsonWriter) { w.user(user) })
+	})
+}
+
+// replaceUser ignores indexField: FOLIO's user editor sends indexField=userId with the record id in the path.
+func (s *Server) replaceUser(r *request) error {
+	in, err := r.userInput()
+	if err != nil {
+		return err
+	}
+	return r.write(oneRecord, func(ctx context.Context, call service.Call) error {
+		user, err := s.Service.ReplaceUser(ctx, call, r.pathParam("id"), in)
+		if err != nil {
+			return err
+		}
+		// The reply has the members that were sent, less metadata.
+		echo := graph.User{UserID: user.UserID, Permissions: user.Permissions}
+		if in.ID != nil {
+			echo.ID = user.ID
+		}
+		return r.respond(http.StatusOK, func(w *jsonWriter) { w.user(&echo) })
+	})
+}
+
+// writeUser runs a change to the user in the path.
+func (r *request) writeUser(change func(context.Context, service.Call, service.UserKey) error, done func() error) error {
+	key, err := r.userKey()
+	if err != nil {
+		return err
+	}
+	return r.write(oneRecord, func(ctx context.Context, call service.Call) error {
+		if err := change(ctx, call, key); err != nil {
+			return err
+		}
+		return done()
+	})
+}
+
+func (s *Server) deleteUser(r *request) error {
+	return r.writeUser(s.Service.DeleteUser, r.noContent)
+}
+
+type grantBody struct {
+	PermissionName *string `json:"permissionName"`
+}
+
+func (s *Server) grant(r *request) error {
+	var body grantBody
+	if _, err := decode(r, &body, okapi.IgnoreUnknown); err != nil {
+		return err
+	}
+	if body.PermissionName == nil {
+		return fault.Invalid.New("permissionName is required")
+	}
+	return r.writeUser(func(ctx context.Context, call service.Call, key service.UserKey) error {
+		return s.Service.Grant(ctx, call, key, *body.PermissionName)
+	}, func() error {
+		return r.respond(http.StatusOK, func(w *jsonWriter) {
+			w.open()
+			w.optional("permissionName", body.PermissionName)
+			w.close()
+		})
+	})
+}
+
+func (s *Server) revoke(r *request) error {
+	return r.writeUser(func(ctx context.Context, call service.Call, key service.UserKey) error {
+		return s.Service.Revoke(ctx, call, key, r.pathParam("name"))
+	}, r.noContent)
+}

@@ -1,0 +1,113 @@
+package rest
+
+import (
+	"bytes"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Replies have no members beyond the ones written here: FOLIO's login binds them to closed schemas.
+
+func (w *jsonWriter) metadata(a *graph.Audit) {
+	if a == nil {
+		return
+	}
+	w.key("metadata").open()
+	w.key("createdDate").string(a.CreatedDate)
+	w.nonEmpty("createdByUserId", a.CreatedByUserID)
+	w.nonEmpty("createdByUsername", a.CreatedByUsername)
+	w.nonEmpty("updatedDate", a.UpdatedDate)
+	w.nonEmpty("updatedByUserId", a.UpdatedByUserID)
+	w.nonEmpty("updatedByUsername", a.UpdatedByUsername)
+	w.close()
+}
+
+func (w *jsonWriter) user(u *graph.User) {
+	w.open()
+	w.nonEmpty("id", u.ID)
+	w.key("userId").string(u.UserID)
+	w.key("permissions").strings(u.Permissions)
+	w.metadata(u.Audit)
+	w.close()
+}
+
+func (w *jsonWriter) userList(users []*graph.User, total int) {
+	w.open()
+	array(w.key("permissionUsers"), users, (*jsonWriter).user)
+	w.key("totalRecords").int(total)
+	w.key("resultInfo").open()
+	w.key("totalRecords").int(total)
+	w.key("facets").strings(nil)
+	w.key("diagnostics").strings(nil)
+	w.close()
+	w.close()
+}
+
+// uploadedSet is the reply to a POST or PUT, which has only the members that a caller may send.
+func (w *jsonWriter) uploadedSet(p *graph.Permission) {
+	w.open()
+	w.key("permissionName").string(p.Name)
+	w.optional("displayName", p.DisplayName)
+	w.key("id").string(p.ID)
+	w.optional("description", p.Description)
+	w.key("tags").strings(p.Tags)
+	w.key("subPermissions").strings(p.SubPermissions)
+	w.key("mutable").bool(p.Mutable)
+	w.key("visible").bool(p.Visible)
+	w.metadata(p.Audit)
+	w.close()
+}
+
+// listDepth is how deep a record lies in a list, which is where nearly all are written.
+const listDepth = 1
+
+// render encodes a permission once, for all the replies until it changes.
+func render(n *graph.Node) *graph.Rendering {
+	r := &graph.Rendering{Name: text.AppendJSON(nil, n.Name)}
+	def := n.Def()
+	w := jsonWriter{depth: listDepth}
+	w.open()
+	w.key("permissionName").string(n.Name)
+	if title, ok := n.DisplayName(); ok {
+		w.key("displayName").string(title)
+	}
+	w.key("id").string(n.ID())
+	w.optional("description", def.Description)
+	w.key("tags").strings(def.Tags)
+	r.MembersStart = len(w.key("subPermissions").buf)
+	w.strings(def.SubPermissions)
+	r.MembersEnd = len(w.buf)
+	w.key("childOf").strings(graph.Names(n.Parents()))
+	w.key("grantedTo").strings(n.GrantedTo())
+	w.key("mutable").bool(def.Editable())
+	w.key("visible").bool(def.Visible)
+	w.key("dummy").bool(n.Dummy())
+	w.key("deprecated").bool(n.Deprecated())
+	w.nonEmpty("moduleName", def.ModuleName)
+	w.nonEmpty("moduleVersion", def.ModuleVersion)
+	w.metadata(def.Audit)
+	w.close()
+	r.Record = bytes.Clone(w.buf)
+	return r
+}
+
+func (w *jsonWriter) name(n *graph.Node) { w.raw(n.Rendered(render).Name) }
+
+func (w *jsonWriter) permission(n *graph.Node) {
+	record := n.Rendered(render).Record
+	if w.depth != listDepth { // a line break never stands inside a JSON string
+		record = bytes.ReplaceAll(record, []byte("\n  "), append([]byte("\n"), bytes.Repeat([]byte("  "), w.depth)...))
+	}
+	w.raw(record)
+}
+
+// permissionWith writes a listed permission with other members in place of its own.
+func (w *jsonWriter) permissionWith(n *graph.Node, members []*graph.Node, write func(*jsonWriter, *graph.Node)) {
+	r := n.Rendered(render)
+	w.raw(r.Record[:r.MembersStart])
+	w.depth++
+	array(w, members, write)
+	w.depth--
+	w.raw(r.Record[r.MembersEnd:])
+}
