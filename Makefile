@@ -1,0 +1,53 @@
+# Static binaries, built as the control plane is, so that both share their compiled packages.
+export CGO_ENABLED := 0
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+LDFLAGS := -s -w -X github.com/folioperms/folio-perms/internal/version.stamped=$(VERSION)
+FUZZTIME ?= 3m
+
+.PHONY: help build run control-plane test test-e2e fuzz bench lint generate verify dist
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
+
+build: ## Build bin/folio-perms
+	go build -ldflags '$(LDFLAGS)' -o bin/folio-perms ./cmd/folio-perms
+
+run: build ## Start the service on a control plane of its own; ARGS are passed on
+	@exec bin/folio-perms local $(ARGS)
+
+control-plane: ## Build etcd, kube-apiserver and kubectl unless they are cached, and print their folder
+	@go run ./hack/controlplane
+
+# Go's race detector needs cgo, and so a C compiler, everywhere but on macOS.
+RACE := $(if $(filter darwin,$(shell go env GOOS)),go test -race,$(if $(shell command -v $(shell go env CC)),CGO_ENABLED=1 go test -race))
+
+test: control-plane ## Run the unit, property and envtest suites with the race detector
+	$(if $(RACE),,@echo "There is no C compiler, so the tests run without the race detector." >&2)
+	$(or $(RACE),go test) -timeout 30m $$(go list ./... | grep -v /test/e2e)
+
+test-e2e: build control-plane ## Run replicas, faults and packaging with real processes; REPLAY names an API suite to add
+	REPLAY='$(REPLAY)' go test -count=1 -timeout 40m ./test/e2e -v -ginkgo.v
+
+fuzz: ## Run each fuzz target for FUZZTIME
+	go test ./internal/cql -run '^$$' -fuzz FuzzQuery -fuzztime $(FUZZTIME)
+	go test ./internal/rest -run '^$$' -fuzz FuzzRequest -fuzztime $(FUZZTIME)
+	go test ./internal/manifest -run '^$$' -fuzz FuzzObjectName -fuzztime $(FUZZTIME)
+
+bench: build ## Run the benchmark; ARGS=--help lists its flags
+	go run ./test/bench $(ARGS)
+
+lint: ## Run go vet, golangci-lint and helm lint
+	go vet ./...
+	go tool -modfile=hack/tools/golangci-lint.mod golangci-lint run
+	go tool -modfile=hack/tools/helm.mod helm lint --strict --kube-version 1.37.2 charts/folio-perms
+
+generate: ## Write the CRDs, deep copies, kustomize bases and Argo CD patch
+	hack/generate.sh
+
+verify: generate ## Fail if a generated file or go.mod is out of date
+	go mod tidy -diff
+	@test -z "$$(git status --porcelain -- api charts config)" || { git status --short -- api charts config; echo "Commit what make generate wrote." >&2; exit 1; }
+
+dist: build ## Write an archive that runs without Go
+	hack/dist.sh '$(VERSION)'

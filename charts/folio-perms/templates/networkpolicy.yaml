@@ -1,0 +1,40 @@
+{{- if .Values.networkPolicy.enabled }}
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  {{- include "folio-perms.metadata" . | nindent 2 }}
+spec:
+  podSelector:
+    matchLabels:
+      {{- include "folio-perms.selector" . | nindent 6 }}
+  policyTypes: [Ingress]
+  ingress:
+    - ports:
+        - port: http
+      from:
+        - podSelector:
+            matchLabels:
+              {{- toYaml .Values.okapi.podLabels | nindent 14 }}
+          {{- with .Values.okapi.namespace }}
+          namespaceSelector:
+            matchLabels:
+              kubernetes.io/metadata.name: {{ quote . }}
+          {{- end }}
+        {{- with .Values.networkPolicy.restFrom }}
+        {{- toYaml . | nindent 8 }}
+        {{- end }}
+    # The replicas of any release in this namespace, since two may share a tenant while it moves.
+    - ports:
+        - port: peers
+      from:
+        - podSelector:
+            matchLabels:
+              app.kubernetes.io/name: mod-permissions
+              app.kubernetes.io/component: operator
+    {{- with .Values.networkPolicy.metricsFrom }}
+    - ports:
+        - port: metrics
+      from:
+        {{- toYaml . | nindent 8 }}
+    {{- end }}
+{{- end }}

@@ -1,0 +1,33 @@
+# Generated from charts/folio-perms by "make generate". Do not edit.
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: folio-perms
+  namespace: "folio"
+  labels:
+    app.kubernetes.io/name: mod-permissions
+    app.kubernetes.io/instance: "folio-perms"
+    app.kubernetes.io/component: operator
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/name: mod-permissions
+      app.kubernetes.io/instance: "folio-perms"
+      app.kubernetes.io/component: operator
+  policyTypes: [Ingress]
+  ingress:
+    - ports:
+        - port: http
+      from:
+        - podSelector:
+            matchLabels:
+              app.kubernetes.io/name: okapi
+    # The replicas of any release in this namespace, since two may share a tenant while it moves.
+    - ports:
+        - port: peers
+      from:
+        - podSelector:
+            matchLabels:
+              app.kubernetes.io/name: mod-permissions
+              app.kubernetes.io/component: operator

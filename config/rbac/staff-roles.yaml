@@ -1,0 +1,24 @@
+# Generated from charts/folio-perms by "make generate". Do not edit.
+---
+# Bind these with a RoleBinding in a tenant's namespace. They are not aggregated into view and edit,
+# because writing these resources amounts to holding every permission in the tenant.
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: folio-perms-viewer
+rules:
+  - apiGroups: [perms.folio.org]
+    resources: [permissions, permissionusers, permissionmodules]
+    verbs: [get, list, watch]
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: ClusterRole
+metadata:
+  name: folio-perms-editor
+rules:
+  - apiGroups: [perms.folio.org]
+    resources: [permissions, permissionusers, permissionmodules]
+    verbs: [get, list, watch]
+  - apiGroups: [perms.folio.org]
+    resources: [permissions, permissionusers]
+    verbs: [create, update, patch, delete]
