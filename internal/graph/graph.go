@@ -30,8 +30,20 @@ type Graph struct {
 	nodeOrder []*Node
 	userOrder []*User
 
-	effects Effects
+	effects  Effects
+	revision Revision
 }
+
+// Revision counts changes, so that what was derived from the graph can be kept until it may be wrong.
+type Revision struct {
+	// Meanings moves when what a name contains, or whether it exists, may have changed.
+	Meanings uint64
+	// Records moves when anything in the record of a permission may have changed, its holders included.
+	Records uint64
+}
+
+// Revision returns the current counts.
+func (g *Graph) Revision() Revision { return g.revision }
 
 // Effects say what else a change may have changed.
 type Effects struct {
@@ -76,6 +88,12 @@ func (g *Graph) replace(ref Ref, next Record) Effects {
 	case KindModule:
 		m, _ := next.(*Module)
 		g.effects.Rivals = g.modules.replace(ref.ObjectName, m)
+	}
+	if len(g.effects.Redefined) > 0 {
+		g.revision.Meanings++
+	}
+	if len(g.effects.Redefined)+len(g.effects.Relisted) > 0 {
+		g.revision.Records++
 	}
 	delete(g.marked, ref)
 	if Marker(next) != nil {

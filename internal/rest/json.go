@@ -15,6 +15,8 @@ type jsonWriter struct {
 	depth int
 	// first is true until the innermost object or array has a member.
 	first bool
+	// whole is a finished reply to send instead of buf.
+	whole []byte
 }
 
 // maxPooled keeps one huge reply from pinning its buffer.
@@ -33,6 +35,9 @@ func reply(out http.ResponseWriter, status int, write func(*jsonWriter) error) e
 	}()
 	if err := write(w); err != nil {
 		return err
+	}
+	if w.whole != nil {
+		return send(out, status, jsonType, w.whole)
 	}
 	return send(out, status, jsonType, w.buf)
 }

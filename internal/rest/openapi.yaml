@@ -174,6 +174,104 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Names"}
         default: {$ref: "#/components/responses/Error"}
+  /perms/access/can:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: canUser
+      summary: Tell whether a user holds some permissions
+      parameters:
+        - $ref: "#/components/parameters/user"
+        - {name: permission, in: query, required: true, schema: {type: array, maxItems: 1000, items: {type: string}}, description: Repeat it for a batch.}
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  userId: {type: string}
+                  allowed: {type: boolean, description: True if the user holds them all.}
+                  permissions:
+                    type: array
+                    items: {type: object, properties: {permissionName: {type: string}, allowed: {type: boolean}, exists: {type: boolean}}}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/access/why:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: explainAccess
+      summary: List the chains of sets from a user to a permission, shortest first
+      parameters:
+        - $ref: "#/components/parameters/user"
+        - $ref: "#/components/parameters/permission"
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 10}}
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  userId: {type: string}
+                  permissionName: {type: string}
+                  allowed: {type: boolean}
+                  exists: {type: boolean}
+                  chains: {type: array, items: {$ref: "#/components/schemas/Names"}}
+                  truncated: {type: boolean, description: True if there are more chains than limit.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/access/holders:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: listHolders
+      summary: List who holds a permission, directly or through sets, by record id
+      parameters:
+        - $ref: "#/components/parameters/permission"
+        - {name: limit, in: query, schema: {type: integer, format: int32, minimum: 0, default: 100}}
+        - $ref: "#/components/parameters/offset"
+        - {name: after, in: query, schema: {type: string}, description: "Start after this record id. Unlike offset, it skips nobody when grants change between pages."}
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  permissionName: {type: string}
+                  holders:
+                    type: array
+                    items: {type: object, properties: {id: {type: string}, userId: {type: string}, through: {$ref: "#/components/schemas/Names"}}}
+                  totalRecords: {type: integer}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/access/tree:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: showTree
+      summary: List what a set contains, or what contains a permission; each name once, the root first
+      parameters:
+        - $ref: "#/components/parameters/permission"
+        - {name: up, in: query, schema: {type: boolean}, description: Go to the sets that contain it.}
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  up: {type: boolean}
+                  nodes:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        permissionName: {type: string}
+                        dummy: {type: boolean}
+                        deprecated: {type: boolean}
+                        missing: {type: boolean}
+                        edges: {type: array, items: {type: object, properties: {to: {type: string}, cycle: {type: boolean}}}}
+        default: {$ref: "#/components/responses/Error"}
   /_/tenant:
     parameters: [$ref: "#/components/parameters/tenant"]
     post:
@@ -252,6 +350,8 @@ components:
   parameters:
     tenant: {name: X-Okapi-Tenant, in: header, schema: {type: string}, description: Required unless the server has a default tenant.}
     id: {name: id, in: path, required: true, schema: {type: string}}
+    user: {name: user, in: query, required: true, schema: {type: string}, description: A userId or a record id.}
+    permission: {name: permission, in: query, required: true, schema: {type: string}}
     indexField: {name: indexField, in: query, schema: {type: string, enum: [id, userId], default: id}, description: The field that the path holds.}
     query: {name: query, in: query, schema: {type: string, maxLength: 65536}, description: A CQL query.}
     sortBy: {name: sortBy, in: query, schema: {type: string}, description: "Comma-separated fields, after those of the query's own sortBy."}

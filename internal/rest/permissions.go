@@ -12,7 +12,22 @@ import (
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
-func listPermissions(r *request) (err error) {
+func listPermissions(r *request) error {
+	return r.read(func(w *jsonWriter, g *graph.Graph) error {
+		key, revision := replyKey{graph: g, search: r.Request.URL.RawQuery}, g.Revision().Records
+		if w.whole = r.server.replies.get(key, revision); w.whole != nil {
+			return nil
+		}
+		err := searchPermissions(r, w, g)
+		// Which user an id in ownedBy means can change without any permission's record changing.
+		if err == nil && !r.params.Has("ownedBy") {
+			r.server.replies.put(key, revision, w.buf)
+		}
+		return err
+	})
+}
+
+func searchPermissions(r *request, w *jsonWriter, g *graph.Graph) (err error) {
 	search := query.Permissions{IncludeDummy: r.flag("includeDummy")}
 	if search.Search, err = r.search(); err != nil {
 		return err
@@ -23,23 +38,21 @@ func listPermissions(r *request) (err error) {
 	if search.OwnedBy, err = r.filter("ownedBy"); err != nil {
 		return err
 	}
-	return r.read(func(w *jsonWriter, g *graph.Graph) error {
-		found, err := search.Run(g)
-		if err != nil {
-			return err
+	found, err := search.Run(g)
+	if err != nil {
+		return err
+	}
+	write := (*jsonWriter).permission
+	switch {
+	case r.flag("expandSubs"):
+		write = func(w *jsonWriter, n *graph.Node) {
+			w.permissionWith(n, g.LookupAll(n.Def().SubPermissions), (*jsonWriter).permission)
 		}
-		write := (*jsonWriter).permission
-		switch {
-		case r.flag("expandSubs"):
-			write = func(w *jsonWriter, n *graph.Node) {
-				w.permissionWith(n, g.LookupAll(n.Def().SubPermissions), (*jsonWriter).permission)
-			}
-		case r.flag("expanded"):
-			write = func(w *jsonWriter, n *graph.Node) { w.permissionWith(n, g.Below(n).Nodes, (*jsonWriter).name) }
-		}
-		list(w, "permissions", found.Records, found.Total, write)
-		return nil
-	})
+	case r.flag("expanded"):
+		write = func(w *jsonWriter, n *graph.Node) { w.permissionWith(n, g.Below(n).Nodes, (*jsonWriter).name) }
+	}
+	list(w, "permissions", found.Records, found.Total, write)
+	return nil
 }
 
 func getPermission(r *request) error {

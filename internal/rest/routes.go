@@ -34,6 +34,11 @@ func (s *Server) routes() []route {
 		{method: del, path: "/perms/permissions/:id", handle: s.deleteSet},
 		{method: post, path: "/perms/purge-deprecated", handle: s.purgeDeprecated},
 
+		{method: get, path: "/perms/access/can", handle: canUser},
+		{method: get, path: "/perms/access/why", handle: explainAccess},
+		{method: get, path: "/perms/access/holders", handle: listHolders},
+		{method: get, path: "/perms/access/tree", handle: showTree},
+
 		{method: post, path: "/_/tenant", handle: s.changeTenant},
 		{method: get, path: "/_/tenant/:id", handle: findTenantJob},
 		{method: del, path: "/_/tenant/:id", handle: findTenantJob},

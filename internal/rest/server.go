@@ -54,6 +54,7 @@ type Server struct {
 	engine     *gin.Engine
 	writeSlots chan struct{}
 	draining   atomic.Bool
+	replies    replyCache
 }
 
 func init() { gin.SetMode(gin.ReleaseMode) }

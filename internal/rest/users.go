@@ -56,20 +56,22 @@ func listGrants(r *request) error {
 	const member = "permissionNames"
 	expanded, full := r.flag("expanded"), r.flag("full")
 	return r.readUser(func(w *jsonWriter, g *graph.Graph, user *graph.User) {
-		var nodes []*graph.Node
+		write := func(nodes []*graph.Node, each func(*jsonWriter, *graph.Node)) {
+			list(w, member, nodes, len(nodes), each)
+		}
 		switch {
-		case expanded:
-			nodes = g.Held(user).Nodes
+		case expanded && full:
+			write(g.Held(user).Nodes, (*jsonWriter).permission)
 		case full:
-			nodes = g.LookupAll(user.Permissions)
+			write(g.LookupAll(user.Permissions), (*jsonWriter).permission)
+		case expanded:
+			key, revision := replyKey{graph: g, user: user}, g.Revision().Meanings
+			if w.whole = r.server.replies.get(key, revision); w.whole == nil {
+				write(g.Held(user).Nodes, (*jsonWriter).name)
+				r.server.replies.put(key, revision, w.buf)
+			}
 		default:
 			list(w, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
-			return
-		}
-		if full {
-			list(w, member, nodes, len(nodes), (*jsonWriter).permission)
-		} else {
-			list(w, member, nodes, len(nodes), (*jsonWriter).name)
 		}
 	})
 }
