@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"io"
 	"log/slog"
+	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/go-logr/logr"
@@ -53,6 +55,10 @@ func (f *replicaFlags) options(log io.Writer) (operator.Options, error) {
 	options.Log = logr.FromSlogHandler(slog.NewJSONHandler(log, &slog.HandlerOptions{Level: level}))
 	ctrllog.SetLogger(options.Log)
 	klog.SetLoggerWithOptions(options.Log, klog.ContextualLogger(true))
+	// The heap is nearly all long-lived cache, so Go's default of twice that is mostly waste.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50)
+	}
 	return options, options.Validate()
 }
 

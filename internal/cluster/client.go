@@ -1,4 +1,4 @@
-// Package cluster connects to Kubernetes, and reads a tenant from it without a cache.
+// Package cluster connects to Kubernetes, and reads and writes records there without a cache.
 package cluster
 
 import (
@@ -50,7 +50,7 @@ func NewClient(config *rest.Config) (client.Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	return client.New(config, client.Options{Scheme: scheme})
+	return client.New(config, client.Options{Scheme: scheme, FieldOwner: UserAgent})
 }
 
 // Connect is NewClient for a cluster that must be reachable and have our CRDs.

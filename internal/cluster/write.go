@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -43,6 +44,10 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 		maps.Copy(annotations, object.GetAnnotations())
 		object.SetAnnotations(annotations)
 	}
+	// Tracking who owns which field is half of what an update costs the API server, and tells nothing while we own them all.
+	if OtherManager(read) == "" {
+		after.SetManagedFields([]metav1.ManagedFieldsEntry{{}})
+	}
 	data, err := client.MergeFromWithOptions(before, client.MergeFromWithOptimisticLock{}).Data(after)
 	if err != nil {
 		return nil, fmt.Errorf("making a patch: %w", err)
@@ -52,4 +57,14 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 	result.SetNamespace(read.GetNamespace())
 	result.SetName(read.GetName())
 	return result, c.Patch(ctx, result, client.RawPatch(types.MergePatchType, data))
+}
+
+// OtherManager returns a tool other than us that has set fields of an object, if there is one.
+func OtherManager(object metav1.Object) string {
+	for _, entry := range object.GetManagedFields() {
+		if entry.Manager != UserAgent {
+			return entry.Manager
+		}
+	}
+	return ""
 }

@@ -15,7 +15,7 @@ const (
 	// quietAfter is how long no spec may have changed before status writes go at full speed.
 	quietAfter = 100 * time.Millisecond
 	// busyRate is the status writes a second that are made all the same.
-	busyRate = 20
+	busyRate = 5
 )
 
 // pacer holds status writes back while specs are being written, on any replica. A status write costs
@@ -26,7 +26,7 @@ type pacer struct {
 }
 
 func newPacer(ctx context.Context, s *store.Store) *pacer {
-	p := &pacer{trickle: rate.NewLimiter(busyRate, busyRate)}
+	p := &pacer{trickle: rate.NewLimiter(busyRate, 4*busyRate)}
 	p.lastChange.Store(&time.Time{})
 	s.Subscribe(ctx, func(n store.Notice) {
 		if n.Old != n.New {

@@ -9,11 +9,13 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/apimachinery/pkg/util/wait"
 	toolscache "k8s.io/client-go/tools/cache"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
+	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -68,10 +70,23 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 		}
 		caches[namespace] = c
 	}
+	lister, err := cluster.NewLister(mgr.GetConfig())
+	if err != nil {
+		return err
+	}
 	for namespace, c := range caches {
 		for _, kind := range graph.Kinds {
 			if err := s.watch(ctx, c, feedKey{kind, namespace}, manifest.New(kind)); err != nil {
 				return err
+			}
+			s.newest.listAll = func(ctx context.Context) (runtime.Object, error) {
+				list := &metav1.List{}
+				version, err := lister.Each(ctx, kind, namespace, "", func(object manifest.Object) {
+					shrink(object)
+					list.Items = append(list.Items, runtime.RawExtension{Object: object})
+				})
+				list.ResourceVersion = version
+				return list, err
 			}
 		}
 	}

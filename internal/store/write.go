@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -38,11 +39,11 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 	stored := make([]graph.Record, len(changes))
 	var mu sync.Mutex
 	var receipts []Receipt
-	var stale error
+	var stale, failure error
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(writesPerCall)
 	for i, change := range changes {
-		group.Go(func() error {
+		run := func() error {
 			w := write{Store: s, tenant: id, namespace: s.Prefix.Namespace(id), Change: change}
 			err := w.run(groupCtx)
 			mu.Lock()
@@ -52,9 +53,14 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 				stale, err = err, nil
 			}
 			return err
-		})
+		}
+		if i < len(changes)-1 {
+			group.Go(run)
+		} else { // most calls have one change, and a new goroutine would first have to grow its stack
+			failure = run()
+		}
 	}
-	failure := group.Wait()
+	failure = cmp.Or(group.Wait(), failure)
 	if err := s.barrier(ctx, s.Prefix.Namespace(id), receipts...); failure == nil && err != nil {
 		return nil, err
 	}
