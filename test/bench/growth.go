@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+)
+
+// growCatalogue compares look-ups in two tenants, one with many times the other's catalogue.
+func (b *bench) growCatalogue(ctx context.Context) error {
+	log.Printf("installing the catalogue once and %d times over", b.copies)
+	return b.onSite(ctx, func(s *site) error {
+		return s.withLibrary(ctx, func(small *library) error {
+			return s.withLibrary(ctx, func(large *library) error {
+				smallReads, err := small.fill(ctx, b.catalogue)
+				if err != nil {
+					return err
+				}
+				largeReads, err := large.fill(ctx, b.catalogue.times(b.copies))
+				if err != nil {
+					return err
+				}
+				table("Look-ups as the catalogue grows, requests a second", "Read", "Once", fmt.Sprintf("%d times", b.copies), "Share")
+				for i, r := range smallReads {
+					rates, err := b.compare(ctx, b.drive, small.load(r), large.load(largeReads[i]))
+					if err != nil {
+						return err
+					}
+					row(r.name, whole(rates[0]), whole(rates[1]), percent(rates[1], rates[0]))
+				}
+				return s.reportCost(ctx, fmt.Sprintf("with %d catalogues", 1+b.copies))
+			})
+		})
+	})
+}
+
+func (l *library) fill(ctx context.Context, c catalogue) ([]read, error) {
+	if _, err := l.install(ctx, c); err != nil {
+		return nil, err
+	}
+	if err := l.hire(ctx); err != nil {
+		return nil, err
+	}
+	_, settleErr := l.settle(ctx)
+	reads, err := l.lookUps(ctx)
+	return reads, errors.Join(settleErr, err)
+}
+
+// growConsortium gives many tenants a full catalogue each.
+func (b *bench) growConsortium(ctx context.Context) error {
+	log.Printf("installing the catalogue in %d tenants", b.tenants)
+	return b.onSite(ctx, func(s *site) error {
+		for n := 1; n <= b.tenants; n++ {
+			err := s.withLibrary(ctx, func(l *library) error {
+				took, err := l.install(ctx, b.catalogue)
+				if err != nil || n < b.tenants {
+					return err
+				}
+				if err := l.hire(ctx); err != nil {
+					return err
+				}
+				behind, err := l.settle(ctx)
+				if err != nil {
+					return err
+				}
+				rates, err := b.compare(ctx, b.drive, l.load(l.staffRead()))
+				if err == nil {
+					note("Tenant %d of %d: installed in %.1f s, all statuses %.0f s behind; staff read %.0f/s", n, b.tenants, took.Seconds(), behind.Seconds(), rates[0])
+				}
+				return err
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return s.reportCost(ctx, fmt.Sprintf("with %d tenants", b.tenants))
+	})
+}

@@ -1,0 +1,117 @@
+// Command bench measures the service against two baselines taken in the same run: a bare net/http
+// handler for reads, and the API server alone for writes. It prints Markdown.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/signal"
+	"runtime"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/spf13/pflag"
+)
+
+const clients = 16
+
+type settings struct {
+	binary, url, profile string
+	corpus, parts        []string
+	patrons              []int
+	staff, grantees      int
+	copies, tenants      int
+	rounds               int
+	round                time.Duration
+	modules              int
+}
+
+func main() {
+	log.SetFlags(log.Ltime)
+	s := settings{staff: 200, grantees: 1000, copies: 10}
+	pflag.StringVar(&s.binary, "binary", "bin/folio-perms", "the program to measure")
+	pflag.StringVar(&s.url, "url", "", "measure the server at this address instead, such as mod-permissions; it gets a throw-away tenant")
+	pflag.StringSliceVar(&s.corpus, "corpus", nil, "folders of /_/tenantpermissions bodies; a later file replaces one of the same name (default a generated catalogue)")
+	pflag.StringSliceVar(&s.parts, "parts", []string{"users", "catalogue", "consortium"}, "what to grow")
+	pflag.IntSliceVar(&s.patrons, "patrons", []int{10_000, 100_000}, "numbers of patron records to measure at")
+	pflag.IntVar(&s.tenants, "tenants", 40, "size of the consortium")
+	pflag.IntVar(&s.rounds, "rounds", 3, "rounds of each read, of which the median counts")
+	pflag.DurationVar(&s.round, "round", 2*time.Second, "length of a round; wrk is used too if it is installed and this is whole seconds")
+	pflag.StringVar(&s.profile, "pprof", "", "address for the operator's /debug/pprof")
+	quick := pflag.Bool("quick", false, "only check that the benchmark runs, at a size whose figures mean nothing")
+	floor := pflag.String("floor", "", "serve the replies in this file at --listen; the benchmark starts itself so")
+	listen := pflag.String("listen", "", "see --floor")
+	pflag.Parse()
+	if *quick {
+		s.patrons, s.staff, s.grantees, s.copies, s.tenants, s.rounds, s.round, s.modules = []int{50, 100}, 10, 20, 2, 2, 1, 50*time.Millisecond, 4
+	}
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	var err error
+	if *floor != "" {
+		err = serveFloor(ctx, *floor, *listen)
+	} else {
+		err = s.run(ctx)
+	}
+	if stop(); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func (s settings) run(ctx context.Context) (err error) {
+	if len(s.patrons) == 0 || !slices.IsSorted(s.patrons) || s.patrons[0] < 2*s.grantees || s.rounds < 1 {
+		return fmt.Errorf("--patrons must rise from at least %d, and --rounds must be at least 1", 2*s.grantees)
+	}
+	b := &bench{settings: s}
+	if b.catalogue, err = loadCatalogue(s.corpus, s.modules); err != nil {
+		return err
+	}
+	if b.dir, err = os.MkdirTemp("", "folio-perms-bench-"); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(b.dir)) }()
+
+	fmt.Printf("%d modules, %d permissions; %d cores, %s/%s, %s; %d clients\n",
+		len(b.catalogue), len(b.catalogue.permissions()), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clients)
+	for _, part := range s.parts {
+		switch {
+		case part == "users":
+			err = b.growUsers(ctx)
+		case part == "catalogue":
+			err = b.growCatalogue(ctx)
+		case part == "consortium" && s.url == "":
+			err = b.growConsortium(ctx)
+		case part != "consortium":
+			err = errors.New("no such part")
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", part, err)
+		}
+	}
+	return nil
+}
+
+type bench struct {
+	settings
+	catalogue catalogue
+	dir       string
+}
+
+func table(title string, columns ...string) {
+	fmt.Printf("\n### %s\n\n", title)
+	row(columns...)
+	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func note(format string, args ...any) { fmt.Printf("\n"+format+"\n", args...) }
+
+func percent(part, whole float64) string { return fmt.Sprintf("%.0f%%", 100*part/whole) }
+
+func whole(f float64) string { return fmt.Sprintf("%.0f", f) }

@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"k8s.io/apimachinery/pkg/util/wait"
+	"k8s.io/client-go/discovery"
+
+	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/localcluster"
+	"github.com/folioperms/folio-perms/test/harness"
+)
+
+// site is what is measured: a server at a URL and, if it is ours, the control plane under it. That is the
+// durable one of "folio-perms local", with the operator in a process of its own so that it can be stopped.
+type site struct {
+	*bench
+	plane    *localcluster.Cluster
+	planeDir string
+	operator *harness.Process
+	metrics  string
+}
+
+// onPlane runs work on a new control plane with no operator.
+func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error) {
+	s := &site{bench: b}
+	if s.planeDir, err = os.MkdirTemp(b.dir, "plane-"); err != nil {
+		return err
+	}
+	if s.plane, err = localcluster.Start(ctx, localcluster.Options{Dir: s.planeDir, Progress: os.Stderr}); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.stopOperator(), s.plane.Stop(), os.RemoveAll(s.planeDir)) }()
+	if err := cluster.InstallCRDs(ctx, s.plane.Config); err != nil {
+		return err
+	}
+	// For the first five seconds of a CRD's life, the API server delays each creation by two.
+	select {
+	case <-time.After(5 * time.Second):
+		return work(s)
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// onSite runs work on the server at --url, or on a new one.
+func (b *bench) onSite(ctx context.Context, work func(*site) error) error {
+	if b.url != "" {
+		return work(&site{bench: b})
+	}
+	return b.onPlane(ctx, func(s *site) error {
+		if err := s.startOperator(ctx); err != nil {
+			return err
+		}
+		return work(s)
+	})
+}
+
+func (s *site) ours() bool { return s.plane != nil }
+
+func (s *site) address() string {
+	if s.ours() {
+		return s.operator.URL
+	}
+	return strings.TrimSuffix(s.url, "/")
+}
+
+func (s *site) startOperator(ctx context.Context) (err error) {
+	if s.metrics, err = harness.FreeAddress(ctx); err != nil {
+		return err
+	}
+	s.operator, err = harness.Launch(ctx, s.planeDir, exec.CommandContext(context.WithoutCancel(ctx), s.binary, "serve",
+		"--kubeconfig", s.plane.Kubeconfig, "--shutdown-delay=0s", "--metrics-bind-address", s.metrics, "--pprof-bind-address", s.profile))
+	if err != nil {
+		return err
+	}
+	return s.operator.AwaitHealthy(ctx)
+}
+
+func (s *site) stopOperator() error {
+	if s.operator == nil {
+		return nil
+	}
+	defer func() { s.operator = nil }()
+	return s.operator.Stop()
+}
+
+func (s *site) fromAPIServer(ctx context.Context, path string) ([]byte, error) {
+	api, err := discovery.NewDiscoveryClientForConfig(s.plane.Config)
+	if err != nil {
+		return nil, err
+	}
+	return api.RESTClient().Get().AbsPath(path).SetHeader("Accept-Encoding", "identity").Timeout(5 * time.Minute).DoRaw(ctx)
+}
+
+// writes returns how many writes to our kinds the API server has been asked for, of those with all the labels.
+func (s *site) writes(ctx context.Context, labels ...string) (total float64, _ error) {
+	if !s.ours() {
+		return 0, nil
+	}
+	page, err := s.fromAPIServer(ctx, "/metrics")
+	for _, verb := range []string{"POST", "PUT", "PATCH", "DELETE"} {
+		n, sumErr := harness.Sum(page, "apiserver_request_total", append([]string{`group="perms.folio.org"`, `verb="` + verb + `"`}, labels...)...)
+		total, err = total+n, errors.Join(err, sumErr)
+	}
+	return total, err
+}
+
+// settle returns once the controllers have had nothing to do for a while, and says how long that took.
+func (s *site) settle(ctx context.Context) (time.Duration, error) {
+	start := time.Now()
+	if !s.ours() {
+		return 0, nil
+	}
+	idleSince, before := start, -1.0
+	err := wait.PollUntilContextCancel(ctx, 250*time.Millisecond, true, func(ctx context.Context) (bool, error) {
+		page, err := harness.Fetch(ctx, "http://"+s.metrics+"/metrics")
+		reconciles, err1 := harness.Sum(page, "controller_runtime_reconcile_total")
+		active, err2 := harness.Sum(page, "controller_runtime_active_workers")
+		leading, err3 := harness.Sum(page, "folio_perms_leader")
+		if reconciles != before || active > 0 || leading == 0 {
+			idleSince, before = time.Now(), reconciles
+		}
+		return time.Since(idleSince) > time.Second, errors.Join(err, err1, err2, err3)
+	})
+	return idleSince.Sub(start), err
+}
+
+func residentMiB(ctx context.Context, pid string) (float64, error) {
+	out, err := exec.CommandContext(ctx, "ps", "-o", "rss=", "-p", pid).Output()
+	if err != nil {
+		return 0, fmt.Errorf("running ps: %w", err)
+	}
+	kib, err := strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+	return kib / 1024, err
+}
+
+// reportCost prints what the three processes and etcd's file take up.
+func (s *site) reportCost(ctx context.Context, at string) error {
+	if !s.ours() {
+		return nil
+	}
+	operator, err := residentMiB(ctx, strconv.Itoa(s.operator.PID()))
+	resident := map[string]float64{}
+	for _, program := range []string{"kube-apiserver", "etcd"} {
+		pid, readErr := os.ReadFile(filepath.Join(s.planeDir, program+".pid"))
+		mib, psErr := residentMiB(ctx, string(pid))
+		resident[program], err = mib, errors.Join(err, readErr, psErr)
+	}
+	page, fetchErr := harness.Fetch(ctx, s.plane.EtcdURL+"/metrics")
+	size, sumErr := harness.Sum(page, "etcd_mvcc_db_total_size_in_bytes")
+	note("Resident memory %s: operator %.0f MiB, kube-apiserver %.0f MiB, etcd %.0f MiB; etcd's file %.0f MiB",
+		at, operator, resident["kube-apiserver"], resident["etcd"], size/(1<<20))
+	return errors.Join(err, fetchErr, sumErr)
+}

@@ -1,0 +1,111 @@
+// Package harness holds what the suites and the benchmark share: real replicas, a proxy that makes faults, and a REST client.
+package harness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"os"
+	"os/exec"
+	"syscall"
+	"time"
+
+	"k8s.io/apimachinery/pkg/util/wait"
+)
+
+// Process is a program that the caller started and must stop.
+type Process struct {
+	// URL is where it answers, and Log is the file with its output.
+	URL, Log string
+	cmd      *exec.Cmd
+	exited   chan struct{}
+	exitErr  error
+}
+
+// FreeAddress returns a loopback address that nothing listens on.
+func FreeAddress(ctx context.Context) (string, error) {
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
+	if err != nil {
+		return "", err
+	}
+	return listener.Addr().String(), listener.Close()
+}
+
+// Launch starts a program, adding --listen with a free address. Its log goes to a new file in logDir.
+func Launch(ctx context.Context, logDir string, cmd *exec.Cmd) (_ *Process, err error) {
+	address, err := FreeAddress(ctx)
+	if err != nil {
+		return nil, err
+	}
+	log, err := os.CreateTemp(logDir, "process-*.log")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, log.Close()) }()
+	cmd.Args, cmd.Stdout, cmd.Stderr = append(cmd.Args, "--listen", address), log, log
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	p := &Process{URL: "http://" + address, Log: log.Name(), cmd: cmd, exited: make(chan struct{})}
+	go func() {
+		p.exitErr = cmd.Wait()
+		close(p.exited)
+	}()
+	return p, nil
+}
+
+// AwaitHealthy returns once /admin/health answers 200.
+func (p *Process) AwaitHealthy(ctx context.Context) error {
+	return wait.PollUntilContextTimeout(ctx, 20*time.Millisecond, 5*time.Minute, true, func(ctx context.Context) (bool, error) {
+		select {
+		case <-p.exited:
+			log, err := os.ReadFile(p.Log)
+			return false, errors.Join(fmt.Errorf("the process exited: %s", log), p.exitErr, err)
+		default:
+			_, err := Fetch(ctx, p.URL+"/admin/health")
+			return err == nil, nil
+		}
+	})
+}
+
+// PID returns the process id.
+func (p *Process) PID() int { return p.cmd.Process.Pid }
+
+// Signal sends a signal, unless the process has exited.
+func (p *Process) Signal(signal syscall.Signal) error {
+	if err := p.cmd.Process.Signal(signal); !errors.Is(err, os.ErrProcessDone) {
+		return err
+	}
+	return nil
+}
+
+// Stop sends SIGTERM, and returns an error unless the process then exits with 0.
+func (p *Process) Stop() error {
+	err := p.Signal(syscall.SIGTERM)
+	<-p.exited
+	return errors.Join(err, p.exitErr)
+}
+
+// Kill is kill -9.
+func (p *Process) Kill() error {
+	err := p.Signal(syscall.SIGKILL)
+	<-p.exited
+	return err
+}
+
+// Fetch returns the body of a GET that answers 200.
+func Fetch(ctx context.Context, url string) ([]byte, error) {
+	reply, err := API{URL: url}.Call(ctx, http.MethodGet, "", nil)
+	if err == nil {
+		err = reply.Expect(http.StatusOK)
+	}
+	return reply.Body, err
+}
+
+func readAndClose(body io.ReadCloser) ([]byte, error) {
+	content, err := io.ReadAll(body)
+	return content, errors.Join(err, body.Close())
+}
