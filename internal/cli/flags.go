@@ -1,8 +1,18 @@
 package cli
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+	"time"
+
 	"github.com/spf13/pflag"
 
+	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/input"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -12,4 +22,89 @@ func addKubeconfigFlag(flags *pflag.FlagSet, path *string) {
 
 func addPrefixFlag(flags *pflag.FlagSet, prefix *tenant.Prefix) {
 	flags.StringVar((*string)(prefix), "namespace-prefix", string(tenant.DefaultPrefix), "start of every tenant's namespace")
+}
+
+// tenantFlags say which namespace a command is about.
+type tenantFlags struct {
+	id     tenant.ID
+	prefix tenant.Prefix
+}
+
+func (f *tenantFlags) add(flags *pflag.FlagSet, fallback tenant.ID, usage string) {
+	flags.StringVar((*string)(&f.id), "tenant", string(fallback), usage)
+	addPrefixFlag(flags, &f.prefix)
+}
+
+func (f *tenantFlags) namespace() (string, error) {
+	if err := f.prefix.Validate(); err != nil {
+		return "", err
+	}
+	return f.prefix.Namespace(f.id), f.prefix.Check(f.id)
+}
+
+// clusterFlags say which tenant of which cluster a command is about.
+type clusterFlags struct {
+	tenantFlags
+	kubeconfig string
+}
+
+func (f *clusterFlags) add(flags *pflag.FlagSet) {
+	f.tenantFlags.add(flags, localTenant, "the tenant")
+	addKubeconfigFlag(flags, &f.kubeconfig)
+}
+
+func (f *clusterFlags) open(ctx context.Context) (*cluster.Tenant, error) {
+	if _, err := f.namespace(); err != nil {
+		return nil, err
+	}
+	config, _, err := cluster.LoadConfig(f.kubeconfig)
+	if err != nil {
+		return nil, err
+	}
+	return cluster.OpenTenant(ctx, config, f.prefix, f.id)
+}
+
+// load reads a tenant that must exist.
+func (f *clusterFlags) load(ctx context.Context) (*cluster.Snapshot, error) {
+	t, err := f.open(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.CheckExists(ctx); err != nil {
+		return nil, err
+	}
+	return t.Load(ctx)
+}
+
+const tokenVariable = "OKAPI_TOKEN"
+
+// tokenFlag finds Okapi's token. No flag takes the token itself, since other users can see a command line.
+type tokenFlag struct{ file string }
+
+func (f *tokenFlag) add(flags *pflag.FlagSet) {
+	flags.StringVar(&f.file, "token-file", "", "file with the token for Okapi, read anew for each request (default $"+tokenVariable+")")
+}
+
+func (f *tokenFlag) read() (string, error) {
+	source, token := "$"+tokenVariable, os.Getenv(tokenVariable)
+	if f.file != "" {
+		content, err := os.ReadFile(f.file)
+		if err == nil {
+			content, err = input.Text(f.file, content)
+		}
+		if err != nil {
+			return "", fmt.Errorf("reading the token: %w", err)
+		}
+		if source, token = f.file, string(content); strings.TrimSpace(token) == "" {
+			return "", errors.New(f.file + " is empty, and should hold a token")
+		}
+	}
+	if token = strings.TrimSpace(token); strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return "", errors.New(source + " must hold one token and nothing else")
+	}
+	return token, nil
+}
+
+func (f *tokenFlag) client(url string, id tenant.ID, patience time.Duration) (*client.Client, error) {
+	return client.New(client.Options{URL: url, Tenant: id, Token: f.read, Patience: patience})
 }

@@ -6,14 +6,19 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 )
 
 // The values of -o.
 const (
-	formatText = "text"
-	formatJSON = "json"
+	formatText     = "text"
+	formatJSON     = "json"
+	formatYAML     = "yaml"
+	formatMarkdown = "markdown"
+	formatDOT      = "dot"
+	formatMermaid  = "mermaid"
 )
 
 // outputFlag is the value of -o.
@@ -52,4 +57,23 @@ func show[T any](cmd *cobra.Command, output *outputFlag, result T, render func()
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(result)
+}
+
+// table lays rows out in columns, as kubectl does. The cells must be printable.
+func table(rows ...[]string) string {
+	var out strings.Builder
+	columns := tabwriter.NewWriter(&out, 0, 0, 3, ' ', 0)
+	for _, row := range rows {
+		_, _ = io.WriteString(columns, strings.Join(row, "\t")+"\n") // a strings.Builder takes every write
+	}
+	_ = columns.Flush()
+	return out.String()
+}
+
+// verdict is the end of a command that has shown its result, and whose answer may be "no".
+func verdict(shown error, yes bool) error {
+	if shown == nil && !yes {
+		return errNo
+	}
+	return shown
 }

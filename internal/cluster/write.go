@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 
+	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
@@ -45,7 +46,7 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 		object.SetAnnotations(annotations)
 	}
 	// Tracking who owns which field is half of what an update costs the API server, and tells nothing while we own them all.
-	if OtherManager(read) == "" {
+	if otherManager(read) == "" {
 		after.SetManagedFields([]metav1.ManagedFieldsEntry{{}})
 	}
 	data, err := client.MergeFromWithOptions(before, client.MergeFromWithOptimisticLock{}).Data(after)
@@ -59,8 +60,26 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 	return result, c.Patch(ctx, result, client.RawPatch(types.MergePatchType, data))
 }
 
-// OtherManager returns a tool other than us that has set fields of an object, if there is one.
-func OtherManager(object metav1.Object) string {
+// Delete removes an object, on condition that it is still as it was read.
+func Delete(ctx context.Context, c client.Writer, kind graph.Kind, read manifest.Object) error {
+	object := manifest.New(kind)
+	object.SetNamespace(read.GetNamespace())
+	object.SetName(read.GetName())
+	return c.Delete(ctx, object, client.Preconditions{UID: new(read.GetUID()), ResourceVersion: new(read.GetResourceVersion())})
+}
+
+// Trim drops the bookkeeping of kubectl and the API server, which is most of an object, except for what Patch needs.
+func Trim(object metav1.Object) {
+	var others []metav1.ManagedFieldsEntry
+	if manager := otherManager(object); manager != "" {
+		others = []metav1.ManagedFieldsEntry{{Manager: manager}}
+	}
+	object.SetManagedFields(others)
+	delete(object.GetAnnotations(), corev1.LastAppliedConfigAnnotation)
+}
+
+// otherManager returns a tool other than us that has set fields of an object, if there is one.
+func otherManager(object metav1.Object) string {
 	for _, entry := range object.GetManagedFields() {
 		if entry.Manager != UserAgent {
 			return entry.Manager

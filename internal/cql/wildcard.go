@@ -89,3 +89,8 @@ func runeLen(s string) int {
 	_, size := utf8.DecodeRuneInString(s)
 	return size
 }
+
+// Escape returns a term that, in quotes, stands for exactly this text.
+func Escape(literal string) string { return escaper.Replace(literal) }
+
+var escaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, `*`, `\*`, `?`, `\?`, `^`, `\^`)

@@ -67,6 +67,17 @@ func New(tenant string) *Graph {
 	return g
 }
 
+// Clone returns a graph of the same records, which changes apart from g.
+func (g *Graph) Clone() *Graph {
+	clone := New(g.tenant)
+	for _, kind := range Kinds {
+		for _, record := range g.table(kind).all() {
+			clone.Put(record)
+		}
+	}
+	return clone
+}
+
 // Tenant returns the tenant's id.
 func (g *Graph) Tenant() string { return g.tenant }
 

@@ -44,6 +44,32 @@ type Object struct {
 // Stored implements Record.
 func (o *Object) Stored() *Object { return o }
 
+// WithObject returns a copy of a record that is stored elsewhere.
+func WithObject(record Record, object Object) Record {
+	switch r := record.(type) {
+	case *Permission:
+		record = new(*r)
+	case *User:
+		record = new(*r)
+	case *Module:
+		record = new(*r)
+	}
+	*record.Stored() = object
+	return record
+}
+
+// Listed returns the names that a user or set lists.
+func Listed(record Record) []string {
+	switch r := record.(type) {
+	case *User:
+		return r.Permissions
+	case *Permission:
+		return r.SubPermissions
+	default:
+		return nil
+	}
+}
+
 // Ref points at an object in a tenant.
 type Ref struct {
 	Kind       Kind

@@ -2,6 +2,7 @@ package manifest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -13,11 +14,19 @@ import (
 
 const argoTrackingAnnotation = "argocd.argoproj.io/tracking-id"
 
+type trackingLabel struct{ label, owner string }
+
 // trackingLabels leave out app.kubernetes.io/instance: Argo CD before 3.0 used it, but so does every Helm chart.
-var trackingLabels = []struct{ label, owner string }{
+var trackingLabels = []trackingLabel{
 	{"argocd.argoproj.io/instance", "Argo CD application "},
 	{"kustomize.toolkit.fluxcd.io/name", "Flux Kustomization "},
 	{"helm.toolkit.fluxcd.io/name", "Flux HelmRelease "},
+}
+
+// IsToolMark reports whether a label or annotation is one that a GitOps tool or Helm puts on what it applies.
+func IsToolMark(key string) bool {
+	return key == argoTrackingAnnotation || strings.HasPrefix(key, "meta.helm.sh/") || strings.HasSuffix(key, ".toolkit.fluxcd.io/namespace") ||
+		slices.ContainsFunc(trackingLabels, func(mark trackingLabel) bool { return mark.label == key })
 }
 
 // declaredBy names the tool that manages an object, if any.

@@ -54,6 +54,9 @@ type ModulePermissions struct {
 	Perms    []Permission `json:"perms"`
 }
 
+// HasVersion reports whether a module's id has a version after its name.
+func HasVersion(id string) bool { return versionStart.MatchString(id) }
+
 var versionStart = regexp.MustCompile(`-[0-9]`)
 
 // Definition splits the module's id into name and version.

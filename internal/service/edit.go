@@ -50,7 +50,7 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit) (graph.Record,
 	var seen sighting
 	verdict := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
 		if change, err = e.plan(g); err == nil {
-			seen = sight(g, text.Without(listed(change.New), listed(change.Old)))
+			seen = sight(g, text.Without(graph.Listed(change.New), graph.Listed(change.Old)))
 		}
 		return err
 	})

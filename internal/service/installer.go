@@ -128,7 +128,7 @@ func (in installer) grow(g *graph.Graph) []graph.Change {
 	var gains, widenings []graph.Change
 	losers := 0
 	for _, change := range in.update(g) {
-		before, after := listed(change.Old), listed(change.New)
+		before, after := graph.Listed(change.Old), graph.Listed(change.New)
 		if len(text.Without(before, after)) == 0 {
 			gains = append(gains, change)
 			continue
@@ -171,7 +171,7 @@ func (in installer) summarise(g *graph.Graph) installSummary {
 		}
 		return names
 	}
-	edited := slices.DeleteFunc(in.update(g), func(c graph.Change) bool { return slices.Equal(listed(c.Old), listed(c.New)) })
+	edited := slices.DeleteFunc(in.update(g), func(c graph.Change) bool { return slices.Equal(graph.Listed(c.Old), graph.Listed(c.New)) })
 	line := trailLine{action: actionInstall, subject: in.module.ID(), added: names(in.create(g)), removed: names(in.deprecate(g)), edited: names(edited)}
 
 	var summary installSummary

@@ -13,16 +13,22 @@ import (
 // collision is the refusal of a module that lists names it may not have.
 type collision struct {
 	error
-	// with is the record in the way of the first such name.
+	// name is the first such name, and with is the record in its way.
+	name string
 	with graph.Record
 }
 
 func (c *collision) Unwrap() error { return c.error }
 
 // IsCollision reports whether err refuses a module because of who owns its names.
-func IsCollision(err error) bool {
-	_, ok := errors.AsType[*collision](err)
-	return ok
+func IsCollision(err error) bool { return CollidingName(err) != "" }
+
+// CollidingName returns the first name that a refused module may not have, if that is why it was refused.
+func CollidingName(err error) string {
+	if c, ok := errors.AsType[*collision](err); ok {
+		return c.name
+	}
+	return ""
 }
 
 // check refuses a definition unless all of it can be put in force.
@@ -71,7 +77,7 @@ func (in installer) checkOwnership(g *graph.Graph) error {
 	if len(names) > 1 {
 		reason += fmt.Sprintf("; also in the way: %s", text.Sample(names[1:]))
 	}
-	return &collision{with: first,
+	return &collision{name: names[0], with: first,
 		error: fault.Invalid.New("module %s collides: permission %s %s", text.Quote(in.module.ID()), text.Quote(names[0]), reason)}
 }
 

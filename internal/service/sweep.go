@@ -7,22 +7,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
-// listed returns the names that a user or set lists.
-func listed(record graph.Record) []string {
-	switch r := record.(type) {
-	case *graph.User:
-		return r.Permissions
-	case *graph.Permission:
-		return r.SubPermissions
-	default:
-		return nil
-	}
-}
-
 // rewrite returns the change, if any, that edits make to a user or set.
 func rewrite(record graph.Record, edits graph.Edits) []graph.Change {
-	names, effective := edits.Apply(listed(record))
-	if len(effective) == 0 || slices.Equal(names, listed(record)) {
+	names, effective := edits.Apply(graph.Listed(record))
+	if len(effective) == 0 || slices.Equal(names, graph.Listed(record)) {
 		return nil
 	}
 	if user, ok := record.(*graph.User); ok {

@@ -60,7 +60,7 @@ func (s *Service) log(call Call, line trailLine) {
 
 // logChange logs a change to one user or set, unless it left everyone's access as it was.
 func (s *Service) logChange(call Call, what action, change graph.Change, unconfirmed bool) {
-	before, after := listed(change.Old), listed(change.New)
+	before, after := graph.Listed(change.Old), graph.Listed(change.New)
 	line := trailLine{action: what, added: text.Without(after, before), removed: text.Without(before, after), unconfirmed: unconfirmed}
 	line.subject, _ = change.Subject().Claims()
 	if change.Old != nil && claimsAnew(change) {

@@ -3,7 +3,6 @@ package store
 import (
 	"unique"
 
-	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
@@ -12,12 +11,7 @@ import (
 
 // shrink drops what the operator never reads and shares repeated text, since every patron has an object.
 func shrink(object metav1.Object) {
-	var others []metav1.ManagedFieldsEntry
-	if manager := cluster.OtherManager(object); manager != "" {
-		others = []metav1.ManagedFieldsEntry{{Manager: intern(manager)}}
-	}
-	object.SetManagedFields(others)
-	delete(object.GetAnnotations(), corev1.LastAppliedConfigAnnotation)
+	cluster.Trim(object)
 	object.SetNamespace(intern(object.GetNamespace()))
 	switch o := object.(type) {
 	case *v1alpha1.Permission:

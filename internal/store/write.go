@@ -156,10 +156,7 @@ func (w *write) patch(ctx context.Context, cached manifest.Object) error {
 }
 
 func (w *write) delete(ctx context.Context, cached manifest.Object) error {
-	object := manifest.New(w.Old.Kind())
-	object.SetNamespace(w.namespace)
-	object.SetName(cached.GetName())
-	err := w.Client.Delete(ctx, object, client.Preconditions{UID: new(cached.GetUID()), ResourceVersion: new(cached.GetResourceVersion())})
+	err := cluster.Delete(ctx, w.Client, w.Old.Kind(), cached)
 	if err == nil {
 		w.receipts = []Receipt{deletionOf(w.Old.Kind(), cached)}
 	}

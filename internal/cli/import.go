@@ -1,0 +1,103 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/folioperms/folio-perms/internal/importer"
+	"github.com/folioperms/folio-perms/internal/migrate"
+	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+func newImport() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import --from URL",
+		Short: "Copy a tenant from a running mod-permissions",
+		Long: `Copies a tenant's permissions and users into the cluster, and then compares each user's effective permissions on both
+sides. It exits with 1 if they differ. It only reads from the source, and can be interrupted and run again.`,
+		Example: `  folio-perms import --from http://mod-permissions:8081 --tenant diku --dry-run
+  folio-perms import --from https://okapi.example.org --tenant diku --token-file token --prune`,
+		Args: takes(0, 0), ValidArgsFunction: cobra.NoFileCompletions,
+	}
+	var run importer.Import
+	var into clusterFlags
+	var token tokenFlag
+	flags := cmd.Flags()
+	into.add(flags)
+	token.add(flags)
+	from := flags.String("from", "", "address of mod-permissions, or of Okapi")
+	fromTenant := flags.String("from-tenant", "", "the tenant in the source (default --tenant)")
+	patience := flags.Duration("retry-for", 2*time.Minute, "how long to repeat a request that fails in a way that may pass")
+	flags.BoolVar(&run.DryRun, "dry-run", false, "read, plan and compare, but write nothing")
+	flags.BoolVar(&run.Prune, "prune", false, "delete the records that the source lacks, unless Git manages them")
+	flags.IntVar(&run.PageSize, "page-size", 1000, "records to read at once")
+	flags.IntVar(&run.Parallel, "parallel", 16, "requests in flight")
+	output := addOutputFlag(cmd, formatText, formatJSON)
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		switch {
+		case *from == "":
+			return errors.New("--from is required: the address of mod-permissions, or of Okapi")
+		case run.PageSize < 1 || run.Parallel < 1:
+			return errors.New("--page-size and --parallel must be at least 1")
+		}
+		if run.Source, err = token.client(*from, cmp.Or(tenant.ID(*fromTenant), into.id), *patience); err != nil {
+			return err
+		}
+		if run.Target, err = into.open(cmd.Context()); err != nil {
+			return err
+		}
+		bar := newProgressBar(cmd)
+		run.Progress = bar.update
+		report, err := run.Run(cmd.Context())
+		if bar.clear(); cmd.Context().Err() != nil {
+			return errors.New("interrupted: run the import again to finish it")
+		} else if err != nil {
+			return err
+		}
+		return verdict(show(cmd, output, report, func() string { return describeImport(report, run.Prune) }), len(report.Differences) == 0)
+	}
+	return cmd
+}
+
+func describeImport(report importer.Report, pruned bool) string {
+	var out strings.Builder
+	notes := func(lead string, notes []migrate.Note) {
+		for _, n := range notes {
+			fmt.Fprintf(&out, "%s %s %s (id %s): %s\n", lead, n.Kind, text.Quote(n.Name), text.Printable(n.ID), text.Printable(n.Reason))
+		}
+	}
+	notes("skipped", report.Skipped)
+	notes("note on", report.Remarks)
+	for _, d := range report.Differences {
+		fmt.Fprintf(&out, "user %s differs: lost [%s], gained [%s]\n", d.UserID, text.Sample(d.Lost), text.Sample(d.Gained))
+	}
+	if out.Len() > 0 {
+		out.WriteString("\n")
+	}
+
+	rows, extra := [][]string{{"KIND", "IMPORTED", "CREATED", "UPDATED", "ONLY IN THE CLUSTER"}}, 0
+	for _, c := range report.Counts {
+		rows = append(rows, []string{string(c.Kind), strconv.Itoa(c.Imported), strconv.Itoa(c.Created), strconv.Itoa(c.Updated), strconv.Itoa(c.Extra)})
+		extra += c.Extra
+	}
+	if pruned {
+		rows[0][4] = "DELETED"
+	}
+	fmt.Fprintf(&out, "%s\nSkipped %s. Compared %s: %d with other effective permissions than in the source.\n",
+		table(rows...), text.Count(len(report.Skipped), "record"), text.Count(report.Compared, "user"), len(report.Differences))
+	if extra > 0 && !pruned {
+		out.WriteString("What only the cluster has still grants; --prune deletes it.\n")
+	}
+	if report.DryRun {
+		out.WriteString("This was a dry run: nothing was written.\n")
+	}
+	return out.String()
+}

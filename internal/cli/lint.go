@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/lint"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+func newLint() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "lint PATH...",
+		Short: "Check manifests, with no cluster",
+		Long: `Checks manifests against the CRDs and against each other. Schema faults and duplicates are errors, and make it exit with 1.
+Cycles and undefined or deprecated names are warnings. PATH is a file, a folder, or - for stdin. Other kinds are passed over.`,
+		Example: `  folio-perms lint tenants/diku
+  kubectl kustomize tenants/diku | folio-perms lint --strict -`,
+		Args: takes(1, -1),
+	}
+	var in tenantFlags
+	in.add(cmd.Flags(), localTenant, "tenant of the manifests that have no namespace")
+	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
+	output := addOutputFlag(cmd, formatText, formatJSON)
+
+	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+		if _, err := in.namespace(); err != nil {
+			return err
+		}
+		files, err := input.Files(paths, cmd.InOrStdin())
+		if err != nil {
+			return err
+		}
+		report, err := lint.Files(cmd.Context(), files, lint.Options{Prefix: in.prefix, Tenant: in.id})
+		if err != nil {
+			return err
+		}
+		if report.Checked+report.Errors == 0 {
+			return fmt.Errorf("there is no Permission, PermissionUser or PermissionModule in %s", text.Sample(paths))
+		}
+		err = show(cmd, output, report, report.Findings.String)
+		cmd.PrintErrf("%s: %s, %s.\n", text.Count(report.Checked, "manifest"), text.Count(report.Errors, "error"), text.Count(report.Warnings, "warning"))
+		return verdict(err, report.Errors == 0 && (!*strict || report.Warnings == 0))
+	}
+	return cmd
+}

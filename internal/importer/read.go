@@ -1,0 +1,66 @@
+package importer
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/url"
+	"strconv"
+
+	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cql"
+	"github.com/folioperms/folio-perms/internal/migrate"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+func (i *Import) readSource(ctx context.Context) (source migrate.Source, err error) {
+	// mod-permissions accepts sortBy on this list only together with includeDummy.
+	if source.Permissions, err = i.readAll(ctx, "permissions", "permissions", url.Values{"includeDummy": {"true"}}); err == nil {
+		source.Users, err = i.readAll(ctx, "users", "permissionUsers", url.Values{})
+	}
+	return source, err
+}
+
+// readAll pages by id until a page is empty, since mod-permissions' totals are estimates and its unsorted pages overlap.
+func (i *Import) readAll(ctx context.Context, list, member string, params url.Values) ([]json.RawMessage, error) {
+	// Old releases know only length.
+	params.Set("limit", strconv.Itoa(i.PageSize))
+	params.Set("length", strconv.Itoa(i.PageSize))
+	var all []json.RawMessage
+	seen := text.Set{}
+	for where := "cql.allRecords=1"; ; {
+		params.Set("query", where+" sortBy id")
+		reply, err := client.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
+		if err != nil {
+			return nil, fmt.Errorf("reading the source's %s: %w", list, err)
+		}
+		var page []json.RawMessage
+		if err := json.Unmarshal(reply[member], &page); err != nil {
+			return nil, fmt.Errorf("the source's answer has no list of %s: is it a permissions service?", list)
+		} else if len(page) == 0 {
+			return all, nil
+		}
+		var last struct {
+			ID string `json:"id"`
+		}
+		if json.Unmarshal(page[len(page)-1], &last) != nil || last.ID == "" || seen[last.ID] {
+			return nil, fmt.Errorf("the source does not page its %s by id, so they cannot be read whole", list)
+		}
+		seen[last.ID], all = true, append(all, page...)
+		i.Progress("reading "+list, len(all), 0)
+		if where = "id>" + last.ID; !text.IsUUID(last.ID) {
+			where = `id>"` + cql.Escape(last.ID) + `"`
+		}
+	}
+}
+
+// heldInSource asks the source for a user's effective permissions. A user who is gone since holds none.
+func (i *Import) heldInSource(ctx context.Context, recordID string) ([]string, error) {
+	reply, err := client.Get[struct {
+		PermissionNames migrate.Names `json:"permissionNames"`
+	}](ctx, i.Source, "/perms/users/"+url.PathEscape(recordID)+"/permissions", url.Values{"expanded": {"true"}})
+	if err != nil && !client.IsNotFound(err) {
+		return nil, fmt.Errorf("asking the source what the user record %s holds: %w", recordID, err)
+	}
+	return reply.PermissionNames.List, nil
+}

@@ -1,0 +1,101 @@
+package importer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+
+	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/migrate"
+	"github.com/folioperms/folio-perms/internal/service"
+)
+
+const (
+	// maxRounds ends a contest with someone who keeps changing the same records.
+	maxRounds    = 20
+	firstPause   = 100 * time.Millisecond
+	longestPause = 5 * time.Second
+)
+
+// writer brings the cluster to the imported tenant.
+type writer struct {
+	*Import
+	tenant *migrate.Tenant
+
+	mu sync.Mutex
+	// refused are the objects that the API server will not store.
+	refused map[graph.Ref]migrate.Note
+}
+
+// converge plans and writes until nothing is left to do, and returns the cluster as it then is.
+// Each plan follows from the cluster alone, which is why an interrupted import can simply be run again.
+func (w *writer) converge(ctx context.Context, snapshot *cluster.Snapshot) (*cluster.Snapshot, error) {
+	if err := w.patiently(ctx, func() error { return w.Target.Create(ctx) }); err != nil {
+		return nil, err
+	}
+	for range maxRounds {
+		wrote, err := w.round(ctx, snapshot)
+		if err != nil || !wrote {
+			return snapshot, err
+		}
+		if snapshot, err = w.load(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return nil, errors.New("something else keeps changing the tenant's records: stop it, and import again")
+}
+
+// round stops after a step that was overtaken, since the later ones count on it.
+func (w *writer) round(ctx context.Context, snapshot *cluster.Snapshot) (wrote bool, _ error) {
+	for _, step := range w.tenant.Plan(snapshot.Graph, w.Prune).Steps {
+		step = slices.DeleteFunc(step, func(c graph.Change) bool { return w.refused[graph.RefOf(c.Subject())].Reason != "" })
+		var overtaken bool
+		err := inParallel(ctx, w.Import, "writing", step, func(ctx context.Context, change graph.Change) error {
+			err := w.patiently(ctx, func() error { return w.Target.Write(ctx, snapshot, change) })
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			switch {
+			case errors.Is(err, graph.ErrStale):
+				overtaken = true
+			case apierrors.IsInvalid(err) || cluster.IsTooLarge(err):
+				w.refused[graph.RefOf(change.Subject())] = migrate.NoteOn(change.Subject(), "the cluster refused it: %s", err)
+			case err != nil:
+				return fmt.Errorf("writing %s: %w", service.Describe(change.Subject()), err)
+			}
+			return nil
+		})
+		if wrote = wrote || len(step) > 0; err != nil || overtaken {
+			return true, err
+		}
+	}
+	return wrote, nil
+}
+
+func (i *Import) load(ctx context.Context) (snapshot *cluster.Snapshot, err error) {
+	err = i.patiently(ctx, func() (err error) {
+		snapshot, err = i.Target.Load(ctx)
+		return err
+	})
+	return snapshot, err
+}
+
+// patiently repeats a call to the API server while it fails in a way that may pass.
+func (i *Import) patiently(ctx context.Context, call func() error) error {
+	start := time.Now()
+	for pause := firstPause; ; pause = min(2*pause, longestPause) {
+		if err := call(); !cluster.MayPass(err) || time.Since(start) > i.Source.Patience {
+			return err
+		}
+		select {
+		case <-time.After(pause):
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+package lint
+
+import (
+	"context"
+	"encoding/json"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	utiljson "k8s.io/apimachinery/pkg/util/json"
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Manifest is a document that the API server would accept.
+type Manifest struct {
+	input.Document
+	Tenant tenant.ID
+	Record graph.Record
+}
+
+// Options say which tenant a manifest belongs to.
+type Options struct {
+	Prefix tenant.Prefix
+	// Tenant is that of manifests with no namespace.
+	Tenant tenant.ID
+}
+
+// IsForeign reports whether a document is something else that lives beside our manifests, such as an Application.
+func IsForeign(d input.Document) bool {
+	if strings.HasPrefix(strings.ToLower(filepath.Base(d.File)), "kustomization.") {
+		return true
+	}
+	return d.APIVersion != "" && d.Kind != "" && !strings.HasPrefix(d.APIVersion, v1alpha1.GroupVersion.Group) && !slices.Contains(graph.Kinds, graph.Kind(d.Kind))
+}
+
+// Read checks documents against the CRDs, one by one. It returns those that pass, and errors for the others.
+func Read(ctx context.Context, documents []input.Document, options Options) ([]Manifest, Findings, error) {
+	validators, err := newValidators()
+	if err != nil {
+		return nil, nil, err
+	}
+	var manifests []Manifest
+	var findings Findings
+	for _, d := range slices.DeleteFunc(slices.Clone(documents), IsForeign) {
+		v, known := validators[graph.Kind(d.Kind)]
+		switch {
+		case d.Kind == "":
+			findings.add(Error, d.Position, `the document has no kind; "folio-perms convert" turns a module's own files into a manifest`)
+		case !known:
+			findings.add(Error, d.At("kind"), "kind %s is none of Permission, PermissionUser and PermissionModule", text.Quote(d.Kind))
+		case d.APIVersion != v1alpha1.GroupVersion.String():
+			findings.add(Error, d.At("apiVersion"), "apiVersion must be %s, not %s", v1alpha1.GroupVersion, text.Quote(d.APIVersion))
+		default:
+			if m, ok := options.read(ctx, v, d, &findings); ok {
+				manifests = append(manifests, m)
+			}
+		}
+	}
+	return manifests, findings, nil
+}
+
+func (o Options) read(ctx context.Context, v validator, d input.Document, findings *Findings) (Manifest, bool) {
+	content := &unstructured.Unstructured{}
+	if err := utiljson.Unmarshal(d.JSON, &content.Object); err != nil {
+		findings.add(Error, d.Position, "%s", err)
+		return Manifest{}, false
+	}
+	problems := v.check(ctx, content, o.Prefix.Namespace(o.Tenant))
+	for _, problem := range problems {
+		findings.add(Error, d.At(problem.Field), "%s", describe(problem))
+	}
+	if len(problems) > 0 {
+		return Manifest{}, false
+	}
+	m, ok := Manifest{Document: d}, false
+	if m.Tenant, ok = o.Prefix.Tenant(content.GetNamespace()); !ok {
+		findings.add(Error, d.At("metadata.namespace"), "namespace %s is no tenant's, so the object would have no effect: tenant %s is %s",
+			content.GetNamespace(), o.Tenant, o.Prefix.Namespace(o.Tenant))
+		return Manifest{}, false
+	}
+	object := manifest.New(graph.Kind(d.Kind))
+	stored, err := json.Marshal(content.Object)
+	if err == nil {
+		err = utiljson.Unmarshal(stored, object)
+	}
+	if err == nil {
+		m.Record, err = manifest.Record(m.Tenant, object)
+	}
+	if err != nil {
+		findings.add(Error, d.At("metadata.annotations"), "%s", err)
+	}
+	return m, err == nil
+}
+
+func describe(problem *field.Error) string {
+	if problem.Type == field.ErrorTypeForbidden {
+		return text.Printable(problem.Field) + ": " + problem.Detail
+	}
+	return text.Printable(text.Cut(problem.Error(), 1000))
+}

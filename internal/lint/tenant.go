@@ -1,0 +1,146 @@
+package lint
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/sandbox"
+	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// checker looks at the tenant that the manifests would make of an empty one.
+type checker struct {
+	*Findings
+	graph *graph.Graph
+	// renamedTo holds what modules say has replaced a name.
+	renamedTo map[string][]string
+	speller   speller
+	cycles    text.Set
+}
+
+func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findings *Findings) error {
+	box := sandbox.New(graph.New(string(id)))
+	c := checker{Findings: findings, graph: box.Graph, renamedTo: map[string][]string{}, cycles: text.Set{}}
+	applied, duplicates := WithoutDuplicates(manifests)
+	*findings = append(*findings, duplicates...)
+	for _, m := range applied {
+		if err := box.Apply(m.Record); err != nil {
+			return err
+		}
+		if module, ok := m.Record.(*graph.Module); ok {
+			for _, entry := range module.Entries {
+				for _, old := range entry.Replaces {
+					c.renamedTo[old] = text.Union(c.renamedTo[old], []string{entry.PermissionName})
+				}
+			}
+		}
+	}
+	refusals, err := box.Reconcile(ctx)
+	if err != nil {
+		return err
+	}
+	c.speller = newSpeller(box.Graph)
+	for _, m := range applied {
+		switch r := m.Record.(type) {
+		case *graph.User:
+			c.checkNames(m.Document, "spec.permissions", r.Permissions)
+		case *graph.Permission:
+			// What a module's permission lists is reported at the module, and a deprecated one's is past mending.
+			if !r.Deprecated && (r.ModuleName == "" || box.Graph.Module(r.ModuleName) == nil) {
+				c.checkNames(m.Document, "spec.subPermissions", r.SubPermissions)
+				c.checkCycle(m.At("spec.subPermissions"), r.Name)
+			}
+		case *graph.Module:
+			c.checkModule(m.Document, r, refusals[r.Name])
+		}
+	}
+	return nil
+}
+
+// WithoutDuplicates drops, with an error, each of one tenant's manifests that has the object name, name, userId or id of an earlier one.
+func WithoutDuplicates(manifests []Manifest) (kept []Manifest, findings Findings) {
+	type claim struct{ kind, what, value string }
+	first := map[claim]input.Position{}
+	keyFields := map[graph.Kind]string{graph.KindPermission: "permissionName", graph.KindUser: "userId", graph.KindModule: "moduleName"}
+	for _, m := range manifests {
+		key, id := m.Record.Claims()
+		claims := []claim{{m.Kind, "spec." + keyFields[m.Record.Kind()], key}, {m.Kind, "metadata.name", m.Record.Stored().ObjectName}, {m.Kind, "spec.id", id}}
+		if i := slices.IndexFunc(claims, func(c claim) bool { return first[c].File != "" }); i >= 0 {
+			c := claims[i]
+			findings.add(Error, m.At(c.what), "duplicate: the %s at %s has the same %s, %s", m.Kind, first[c], c.what, text.Quote(c.value))
+			continue
+		}
+		for _, c := range claims {
+			first[c] = m.Position
+		}
+		kept = append(kept, m)
+	}
+	return kept, findings
+}
+
+func (c *checker) checkModule(d input.Document, m *graph.Module, refusal error) {
+	last := map[string]int{}
+	for i, entry := range m.Entries {
+		last[entry.PermissionName] = i
+	}
+	path := func(i int) string { return fmt.Sprintf("spec.permissions[%d]", i) }
+	if refusal != nil {
+		at := d.At("spec")
+		if i, ok := last[service.CollidingName(refusal)]; ok {
+			at = d.At(path(i))
+		}
+		c.add(Error, at, "%s", refusal)
+		return
+	}
+	for i, entry := range m.Entries {
+		// Real modules do this, so it cannot be an error.
+		if later := last[entry.PermissionName]; later != i {
+			c.add(Warning, d.At(path(i)), "%s is defined again on line %d, which is the one that counts", text.Quote(entry.PermissionName), d.At(path(later)).Line)
+			continue
+		}
+		c.checkNames(d, path(i)+".subPermissions", entry.SubPermissions)
+		c.checkCycle(d.At(path(i)+".subPermissions"), entry.PermissionName)
+	}
+}
+
+func (c *checker) checkNames(d input.Document, path string, names []string) {
+	for i, name := range names {
+		var problem string
+		instead := c.renamedTo[name]
+		switch n := c.graph.Lookup(name); {
+		case n == nil || n.Dummy():
+			if problem = "is undefined"; len(instead) == 0 {
+				instead = c.speller.nearest(name)
+			}
+		case n.Deprecated():
+			problem, instead = "is deprecated", text.Union(n.Def().ReplacedBy, instead)
+		default:
+			continue
+		}
+		if len(instead) > 0 {
+			problem += "; did you mean " + text.Sample(instead) + "?"
+		}
+		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s", text.Quote(name), problem)
+	}
+}
+
+// checkCycle reports a cycle at the first of its members that is checked.
+func (c *checker) checkCycle(at input.Position, name string) {
+	n := c.graph.Lookup(name)
+	if n == nil || c.cycles[name] || len(n.Parents()) == 0 {
+		return
+	}
+	cycle := c.graph.Cycle(n)
+	for i, member := range cycle {
+		c.cycles[member], cycle[i] = true, text.Quote(member)
+	}
+	if cycle != nil {
+		c.add(Warning, at, "cycle: %s", text.Cut(strings.Join(cycle, " → "), 2000))
+	}
+}

@@ -1,0 +1,96 @@
+package manifest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// Document is an object as people keep it in a file: no status, and none of the metadata that the API server adds.
+type Document struct {
+	APIVersion string          `json:"apiVersion"`
+	Kind       string          `json:"kind"`
+	Metadata   Metadata        `json:"metadata"`
+	Spec       json.RawMessage `json:"spec"`
+}
+
+// Metadata is the part of an object's metadata that people write.
+type Metadata struct {
+	Name        string            `json:"name"`
+	Namespace   string            `json:"namespace,omitempty"`
+	Labels      map[string]string `json:"labels,omitempty"`
+	Annotations map[string]string `json:"annotations,omitempty"`
+}
+
+// DocumentOf returns the document of an object that states its kind.
+func DocumentOf(object Object) (document Document, err error) {
+	encoded, err := json.Marshal(object)
+	if err == nil {
+		err = json.Unmarshal(encoded, &document)
+	}
+	return document, err
+}
+
+// YAML writes the document with its fields in their order, and no line folded.
+func (d Document) YAML() ([]byte, error) {
+	encoded, err := json.Marshal(d)
+	if err != nil {
+		return nil, err
+	}
+	root, err := yamlNode(json.NewDecoder(bytes.NewReader(encoded)))
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	encoder := yaml.NewEncoder(&out)
+	encoder.SetIndent(2)
+	err = errors.Join(encoder.Encode(root), encoder.Close())
+	return out.Bytes(), err
+}
+
+func yamlNode(tokens *json.Decoder) (*yaml.Node, error) {
+	token, err := tokens.Token()
+	if err != nil {
+		return nil, err
+	}
+	node := &yaml.Node{Kind: yaml.MappingNode}
+	switch token := token.(type) {
+	case string:
+		return yamlText(token), nil
+	case json.Delim:
+		if token == '[' {
+			node.Kind = yaml.SequenceNode
+		}
+	default:
+		return node, node.Encode(token)
+	}
+	for tokens.More() {
+		child, err := yamlNode(tokens)
+		if err != nil {
+			return nil, err
+		}
+		node.Content = append(node.Content, child)
+	}
+	_, err = tokens.Token()
+	return node, err
+}
+
+var (
+	plainText = regexp.MustCompile(`^(\pL[\pL\pN ._/(),-]*|\pN[\da-f]{7}(-[\da-f]+){4}|\d+\.\d+\.\d+)$`)
+	// yamlWords are not text to the YAML 1.1 that kubectl reads.
+	yamlWords = []string{"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
+)
+
+// yamlText quotes all but what every YAML parser takes as the same text.
+func yamlText(s string) *yaml.Node {
+	node := &yaml.Node{Kind: yaml.ScalarNode, Tag: "!!str", Value: s}
+	if !plainText.MatchString(s) || slices.Contains(yamlWords, strings.ToLower(s)) {
+		node.Style = yaml.DoubleQuotedStyle
+	}
+	return node
+}

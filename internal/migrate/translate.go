@@ -1,0 +1,191 @@
+package migrate
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"k8s.io/apimachinery/pkg/util/version"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Note is something to know about one record.
+type Note struct {
+	Kind graph.Kind `json:"kind"`
+	ID   string     `json:"id"`
+	// Name is the permission's or module's name, or the userId.
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+}
+
+// NoteOn makes a note about a record.
+func NoteOn(record graph.Record, format string, args ...any) Note {
+	name, id := record.Claims()
+	return Note{record.Kind(), id, name, fmt.Sprintf(format, args...)}
+}
+
+// Notes are what an import has to report.
+type Notes struct {
+	// Skipped records are not imported.
+	Skipped []Note `json:"skipped"`
+	// Remarks are about records that are, but not quite as they were.
+	Remarks []Note `json:"remarks"`
+}
+
+// Tenant is what a Source becomes.
+type Tenant struct {
+	Notes
+	// Graph holds the records that are to be stored. Their object names mean nothing.
+	Graph *graph.Graph
+	// named are the names that the source has a record for, skipped ones too.
+	named text.Set
+}
+
+// Translate reads a source as the tenant with an id.
+func Translate(id string, source Source) *Tenant {
+	t := &Tenant{Graph: graph.New(id), named: text.Set{}}
+	var dummies []*graph.Permission
+	for _, raw := range source.Permissions {
+		// Of a name that has both, the real record counts.
+		if p, dummy := t.readPermission(raw); dummy {
+			dummies = append(dummies, p)
+		} else if p != nil {
+			t.add(p)
+		}
+	}
+	for _, raw := range source.Users {
+		t.addUser(raw)
+	}
+	for _, dummy := range dummies {
+		switch n := t.Graph.Lookup(dummy.Name); {
+		case n != nil && n.Dummy(): // derived from the module's set that lists it
+		case n != nil || t.Graph.Listed(dummy.Name):
+			t.add(dummy)
+		default:
+			t.Skipped = append(t.Skipped, NoteOn(dummy, "it is a dummy that nothing lists"))
+		}
+	}
+	t.addModules()
+	t.remarkOnUndefined()
+	return t
+}
+
+func (t *Tenant) add(record graph.Record) {
+	key, id := record.Claims()
+	if rivals := t.Graph.Claiming(record.Kind(), key, id); len(rivals) > 0 {
+		_, rival := rivals[0].Claims()
+		t.Skipped = append(t.Skipped, NoteOn(record, "it is a duplicate of the record %s", rival))
+	} else if err := service.CheckLimits(record); err != nil {
+		t.Skipped = append(t.Skipped, NoteOn(record, "%s", err))
+	} else {
+		record.Stored().ObjectName = key
+		t.Graph.Put(record)
+	}
+}
+
+// adopt gives a record its id and audit, and remarks on what it loses.
+func (t *Tenant) adopt(record graph.Record, id *string, audit **graph.Audit, metadata *sourceMetadata, nameless int) {
+	var dropped []string
+	if *audit, dropped = metadata.audit(); nameless > 0 {
+		dropped = append(dropped, text.Count(nameless, "list item"))
+	}
+	if len(dropped) > 0 {
+		t.Remarks = append(t.Remarks, NoteOn(record, "left out as unreadable: %s", strings.Join(dropped, ", ")))
+	}
+	if !text.IsUUID(*id) {
+		t.Remarks = append(t.Remarks, NoteOn(record, "its id is no UUID, so it gets a new one"))
+		key, _ := record.Claims()
+		*id = graph.DerivedID(t.Graph.Tenant(), record.Kind(), key)
+	}
+	*id = strings.ToLower(*id)
+}
+
+func (t *Tenant) readPermission(raw json.RawMessage) (_ *graph.Permission, dummy bool) {
+	s := sourcePermission{Mutable: true} // the default of its schema
+	err := okapi.Decode(raw, &s, okapi.IgnoreUnknown)
+	p := &graph.Permission{
+		ID: s.ID, Name: s.PermissionName, DisplayName: s.DisplayName, Description: s.Description, Tags: s.Tags.List, SubPermissions: s.SubPermissions.List,
+		Visible: bool(s.Visible), Deprecated: bool(s.Deprecated),
+	}
+	if t.named[p.Name] = true; err != nil {
+		t.Skipped = append(t.Skipped, NoteOn(p, "it cannot be read: %s", err))
+		return nil, false
+	}
+	t.adopt(p, &p.ID, &p.Audit, s.Metadata, s.Tags.Dropped+s.SubPermissions.Dropped)
+	if p.Deprecated && p.DisplayName != nil {
+		p.DisplayName = new(strings.TrimPrefix(*p.DisplayName, graph.DeprecatedPrefix))
+	}
+	switch {
+	case s.ModuleName != "" && !okapi.HasVersion(s.ModuleName) && !bool(s.Dummy):
+		if p.ModuleName, p.ModuleVersion = s.ModuleName, s.ModuleVersion; len(p.Tags) > 0 && !p.Deprecated {
+			p.Tags, t.Remarks = nil, append(t.Remarks, NoteOn(p, "a module's permission has no tags, so they are left out"))
+		}
+	case s.ModuleName != "" || bool(s.Dummy || !s.Mutable):
+		p.Adoptable = true
+	default:
+		p.Mutable = true
+	}
+	return p, bool(s.Dummy)
+}
+
+func (t *Tenant) addUser(raw json.RawMessage) {
+	var s sourceUser
+	err := okapi.Decode(raw, &s, okapi.IgnoreUnknown)
+	u := &graph.User{ID: s.ID, UserID: strings.ToLower(s.UserID), Permissions: text.Unique(s.Permissions.List)}
+	switch {
+	case err != nil:
+		t.Skipped = append(t.Skipped, NoteOn(u, "it cannot be read: %s", err))
+	case u.UserID == "":
+		t.Skipped = append(t.Skipped, NoteOn(u, "it has no userId"))
+	case !text.IsUUID(u.UserID):
+		t.Skipped = append(t.Skipped, NoteOn(u, "its userId is no UUID"))
+	default:
+		t.adopt(u, &u.ID, &u.Audit, s.Metadata, s.Permissions.Dropped)
+		t.add(u)
+	}
+}
+
+// addModules makes a module of each owner's live permissions, which would count as deprecated without one.
+// It is marked as applied, so that it takes nothing and renames nothing.
+func (t *Tenant) addModules() {
+	modules := map[string]*graph.Module{}
+	for _, n := range t.Graph.Nodes() {
+		if p := n.Def(); p.ModuleName != "" && !p.Deprecated {
+			m := cmp.Or(modules[p.ModuleName], &graph.Module{Definition: graph.Definition{Name: p.ModuleName}})
+			if modules[m.Name] = m; later(p.ModuleVersion, m.Version) {
+				m.Version = p.ModuleVersion
+			}
+			m.Entries = append(m.Entries, graph.Entry{
+				PermissionName: p.Name, DisplayName: p.DisplayName, Description: p.Description, SubPermissions: p.SubPermissions, Visible: p.Visible,
+			})
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(modules)) {
+		modules[name].Applied.Fingerprint = modules[name].Fingerprint()
+		t.add(modules[name])
+	}
+}
+
+func later(a, b string) bool {
+	x, errA := version.Parse(a)
+	y, errB := version.Parse(b)
+	if errA != nil || errB != nil {
+		return a > b
+	}
+	return x.GreaterThan(y)
+}
+
+func (t *Tenant) remarkOnUndefined() {
+	for _, record := range slices.Concat(t.Graph.Records(graph.KindPermission), t.Graph.Records(graph.KindUser)) {
+		if missing := t.Graph.Review(graph.Listed(record)).Missing; len(missing) > 0 {
+			t.Remarks = append(t.Remarks, NoteOn(record, "it lists what nothing defines, which grants nothing: %s", text.Sample(missing)))
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package preview
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Effect is who gains and who loses what.
+type Effect struct {
+	Tenant string `json:"tenant"`
+	// Groups have the largest first.
+	Groups []Group `json:"groups"`
+	// Deprecated are names that become deprecated while someone holds them. They grant until the next purge.
+	Deprecated []string `json:"deprecated"`
+	// Refusals say which parts of the change would not take effect.
+	Refusals []string `json:"refusals"`
+}
+
+// Group is the users who gain and lose the same. All lists are sorted.
+type Group struct {
+	UserIDs []string `json:"userIds"`
+	Gains   []string `json:"gains"`
+	Losses  []string `json:"losses"`
+}
+
+func compare(before, after *graph.Graph) Effect {
+	effect := Effect{Tenant: after.Tenant(), Groups: []Group{}, Deprecated: []string{}, Refusals: []string{}}
+	userIDs := text.Set{}
+	for _, u := range slices.Concat(before.Users(), after.Users()) {
+		userIDs[u.UserID] = true
+	}
+	groups, stillHeld := map[string]int{}, text.Set{}
+	for _, userID := range slices.Sorted(maps.Keys(userIDs)) {
+		had, has := held(before, userID), held(after, userID)
+		maps.Copy(stillHeld, text.SetOf(has))
+		group := Group{Gains: sortedWithout(has, had), Losses: sortedWithout(had, has)}
+		if len(group.Gains)+len(group.Losses) == 0 {
+			continue
+		}
+		key := fmt.Sprintf("%q%q", group.Gains, group.Losses)
+		at, known := groups[key]
+		if !known {
+			at, effect.Groups = len(effect.Groups), append(effect.Groups, group)
+			groups[key] = at
+		}
+		effect.Groups[at].UserIDs = append(effect.Groups[at].UserIDs, userID)
+	}
+	slices.SortStableFunc(effect.Groups, func(a, b Group) int { return cmp.Compare(len(b.UserIDs), len(a.UserIDs)) })
+	for _, name := range slices.Sorted(maps.Keys(stillHeld)) {
+		if was := before.Lookup(name); was != nil && !was.Deprecated() && after.Lookup(name).Deprecated() {
+			effect.Deprecated = append(effect.Deprecated, name)
+		}
+	}
+	return effect
+}
+
+func held(g *graph.Graph, userID string) []string {
+	if u := g.UserByUserID(userID); u != nil && len(u.Permissions) > 0 {
+		return graph.Names(g.Held(u).Nodes)
+	}
+	return nil
+}
+
+func sortedWithout(names, others []string) []string {
+	kept := append([]string{}, text.Without(names, others)...)
+	slices.Sort(kept)
+	return kept
+}
