@@ -59,8 +59,8 @@ func runTerm(ctx context.Context, lock resourcelock.Interface, work func(context
 
 	select {
 	case term := <-elected:
-		metrics.Leader.Set(1)
-		defer metrics.Leader.Set(0)
+		metrics.Leader.Inc()
+		defer metrics.Leader.Dec()
 		return work(term)
 	case <-over:
 		return nil

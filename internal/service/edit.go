@@ -21,9 +21,10 @@ type edit struct {
 
 // edit makes a change to one record, and returns what it decided.
 func (s *Service) edit(ctx context.Context, call Call, e edit) (result graph.Record, err error) {
+	var seen sighting
 	attempts := func() error {
 		return retry(ctx, func() (err error) {
-			result, err = s.attempt(ctx, call, e)
+			result, err = s.attempt(ctx, call, e, &seen)
 			return err
 		})
 	}
@@ -33,11 +34,13 @@ func (s *Service) edit(ctx context.Context, call Call, e edit) (result graph.Rec
 	}
 	key := lockKey{tenant: call.Tenant}
 	err = s.store.View(call.Tenant, func(g *graph.Graph) error {
-		found, err := e.find(g)
-		if err == nil {
-			key.Ref = graph.RefOf(found)
+		// A rename may come and go while this call waits its turn. Any verdict but "no such record" is left to that turn.
+		change, verdict := e.plan(g, &seen)
+		if change.Old == nil {
+			return verdict
 		}
-		return err
+		key.Ref = graph.RefOf(change.Old)
+		return nil
 	})
 	if err == nil {
 		err = s.locks.with(ctx, key, attempts)
@@ -45,13 +48,10 @@ func (s *Service) edit(ctx context.Context, call Call, e edit) (result graph.Rec
 	return result, err
 }
 
-func (s *Service) attempt(ctx context.Context, call Call, e edit) (graph.Record, error) {
+func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting) (graph.Record, error) {
 	var change graph.Change
-	var seen sighting
 	verdict := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
-		if change, err = e.plan(g); err == nil {
-			seen = sight(g, text.Without(graph.Listed(change.New), graph.Listed(change.Old)))
-		}
+		change, err = e.plan(g, seen)
 		return err
 	})
 	if verdict != nil || change.New == change.Old {
@@ -80,7 +80,7 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit) (graph.Record,
 	return change.New, err
 }
 
-func (e edit) plan(g *graph.Graph) (change graph.Change, err error) {
+func (e edit) plan(g *graph.Graph, seen *sighting) (change graph.Change, err error) {
 	if removal(g, graph.ScopeTenant) != nil {
 		return change, fault.Unavailable.New("tenant %s is being purged: try again when that is done", g.Tenant())
 	}
@@ -101,6 +101,7 @@ func (e edit) plan(g *graph.Graph) (change graph.Change, err error) {
 			return change, err
 		}
 	}
+	seen.note(g, text.Without(graph.Listed(next), graph.Listed(change.Old)))
 	return change, CheckLimits(next)
 }
 

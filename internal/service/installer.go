@@ -75,6 +75,10 @@ func (in installer) wanted(g *graph.Graph, entry graph.Entry) *graph.Permission 
 	}
 	next.DisplayName, next.Description, next.Visible = entry.DisplayName, entry.Description, entry.Visible
 	next.SubPermissions, _ = in.module.Applied.Edits.Apply(entry.SubPermissions)
+	// A set may both replace a name and list it. That makes it no member of itself.
+	if at := slices.Index(next.SubPermissions, next.Name); at >= 0 && !slices.Contains(entry.SubPermissions, next.Name) {
+		next.SubPermissions = slices.Delete(next.SubPermissions, at, at+1)
+	}
 	next.Tags, next.Mutable, next.Deprecated, next.Adoptable, next.ModuleName = nil, false, false, false, in.module.Name
 	return &next
 }

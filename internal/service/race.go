@@ -1,44 +1,46 @@
 package service
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
-// sighting is what a write knew of the names it adds. A rename, delete or purge may sweep the holders between
+// sighting is what a call first knew of the names it adds. A rename, delete or purge may sweep the holders between
 // that moment and the write. Either the sweep sees the write, or the writer then sees the sweep's marker or
 // its result, and does for its own record what it missed.
 type sighting struct {
-	names   []sighted
-	renames graph.Edits
+	// replacedBy has an entry for each added name that existed.
+	replacedBy map[string][]string
+	renames    graph.Edits
 }
 
-type sighted struct {
-	name       string
-	replacedBy []string
-}
-
-func sight(g *graph.Graph, added []string) sighting {
-	seen := sighting{renames: renamesUnderWay(g)}
-	for _, name := range added {
-		if n := g.Lookup(name); n != nil {
-			seen.names = append(seen.names, sighted{name, n.Def().ReplacedBy})
+// note adds what a plan sees. What an earlier plan of the same call saw stays.
+func (seen *sighting) note(g *graph.Graph, added []string) {
+	seen.renames = append(seen.renames, renamesUnderWay(g)...)
+	if seen.replacedBy == nil {
+		seen.replacedBy = map[string][]string{}
+	}
+	for _, n := range g.LookupAll(added) {
+		if _, known := seen.replacedBy[n.Name]; !known {
+			seen.replacedBy[n.Name] = n.Def().ReplacedBy
 		}
 	}
-	return seen
 }
 
 // missed returns the edits that were made, or begun, since the sighting.
-func (seen sighting) missed(g *graph.Graph) graph.Edits {
+func (seen *sighting) missed(g *graph.Graph) graph.Edits {
 	edits := append(renamesUnderWay(g), seen.renames...)
-	for _, was := range seen.names {
-		n := grantable(g, was.name)
+	for _, name := range slices.Sorted(maps.Keys(seen.replacedBy)) {
+		n := grantable(g, name)
 		if n == nil {
-			edits = append(edits, graph.Edit{Name: was.name})
+			edits = append(edits, graph.Edit{Name: name})
 			continue
 		}
-		for _, successor := range text.Without(n.Def().ReplacedBy, was.replacedBy) {
-			edits = append(edits, graph.Edit{Name: was.name, Add: successor})
+		for _, successor := range text.Without(n.Def().ReplacedBy, seen.replacedBy[name]) {
+			edits = append(edits, graph.Edit{Name: name, Add: successor})
 		}
 	}
 	return edits
