@@ -110,7 +110,7 @@ func newWhy() *cobra.Command {
 			return err
 		}
 		if warnIfUnknown(cmd, answer.Check); answer.Truncated {
-			cmd.PrintErrf("warning: there are more than these %s; raise --limit\n", text.Count(len(answer.Chains), "chain"))
+			cmd.PrintErrln("warning: there are more chains than this; raise --limit")
 		}
 		return verdict(show(cmd, output, answer, func() (lines string) {
 			for _, chain := range answer.Chains {

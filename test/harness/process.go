@@ -60,15 +60,29 @@ func Launch(ctx context.Context, logDir string, cmd *exec.Cmd) (_ *Process, err 
 // AwaitHealthy returns once /admin/health answers 200.
 func (p *Process) AwaitHealthy(ctx context.Context) error {
 	return wait.PollUntilContextTimeout(ctx, 20*time.Millisecond, 5*time.Minute, true, func(ctx context.Context) (bool, error) {
-		select {
-		case <-p.exited:
+		if p.Exited() {
 			log, err := os.ReadFile(p.Log)
 			return false, errors.Join(fmt.Errorf("the process exited: %s", log), p.exitErr, err)
-		default:
-			_, err := Fetch(ctx, p.URL+"/admin/health")
-			return err == nil, nil
 		}
+		_, err := Fetch(ctx, p.URL+"/admin/health")
+		return err == nil, nil
 	})
+}
+
+// Exited reports whether the process has ended.
+func (p *Process) Exited() bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+		return false
+	}
+}
+
+// Wait returns once the process has ended, with an error unless it exited with 0.
+func (p *Process) Wait() error {
+	<-p.exited
+	return p.exitErr
 }
 
 // PID returns the process id.
@@ -83,11 +97,7 @@ func (p *Process) Signal(signal syscall.Signal) error {
 }
 
 // Stop sends SIGTERM, and returns an error unless the process then exits with 0.
-func (p *Process) Stop() error {
-	err := p.Signal(syscall.SIGTERM)
-	<-p.exited
-	return errors.Join(err, p.exitErr)
-}
+func (p *Process) Stop() error { return errors.Join(p.Signal(syscall.SIGTERM), p.Wait()) }
 
 // Kill is kill -9.
 func (p *Process) Kill() error {

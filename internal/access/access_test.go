@@ -1,0 +1,120 @@
+package access_test
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"pgregory.net/rapid"
+
+	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/query"
+	"github.com/folioperms/folio-perms/internal/text"
+	. "github.com/folioperms/folio-perms/test/fixture"
+	"github.com/folioperms/folio-perms/test/property"
+)
+
+func lengths(chains [][]string) []int {
+	all := []int{}
+	for _, chain := range chains {
+		all = append(all, len(chain))
+	}
+	return all
+}
+
+var _ = Describe("The questions, on random tenants", func() {
+	It("can-i and why agree with a naive walk and with the expanded list", func() {
+		property.Check(200, func(t *rapid.T, g Gomega) {
+			tenant, naive := property.Graph(t)
+			limit := rapid.SampledFrom([]int{1, 2, 3, 10_000}).Draw(t, "limit")
+			for _, u := range tenant.Users() {
+				expanded := graph.Names(tenant.Held(u).Nodes)
+				g.Expect(expanded).To(ConsistOf(naive.Held(u.UserID)))
+				for _, check := range Must(access.Can(tenant, u.UserID, property.Names)).Permissions {
+					name := check.PermissionName
+					g.Expect(check).To(Equal(access.Check{PermissionName: name, Allowed: slices.Contains(expanded, name), Exists: naive.Exists(name)}))
+
+					why, all := Must(access.Why(tenant, u.UserID, name, limit)), naive.Chains(u.UserID, name)
+					shortest := lengths(all)
+					slices.Sort(shortest)
+					g.Expect(why.Check).To(Equal(check))
+					g.Expect(all).To(ContainElements(why.Chains))
+					g.Expect(lengths(why.Chains)).To(Equal(shortest[:min(limit, len(all))]))
+					g.Expect(why.Truncated).To(Equal(len(all) > limit))
+				}
+			}
+		})
+	})
+
+	It("who-can finds every holder, with the grants that lead there, one page after another", func() {
+		property.Check(200, func(t *rapid.T, g Gomega) {
+			tenant, naive := property.Graph(t)
+			for _, n := range tenant.Nodes() {
+				wanted, found := map[string]text.Set{}, map[string]text.Set{}
+				for _, u := range tenant.Users() {
+					for _, grant := range graph.Names(tenant.Granted(u).Nodes) {
+						if grant == n.Name || slices.Contains(naive.Below(grant), n.Name) {
+							wanted[u.UserID] = text.SetOf(append(slices.Collect(maps.Keys(wanted[u.UserID])), grant))
+						}
+					}
+					g.Expect(wanted[u.UserID] != nil).To(Equal(slices.Contains(naive.Held(u.UserID), n.Name)))
+				}
+				for after := ""; ; {
+					page := Must(access.WhoCan(tenant, n.Name, after, query.Page{Limit: 1}))
+					if g.Expect(page.TotalRecords).To(Equal(len(wanted))); len(page.Holders) == 0 {
+						break
+					}
+					found[page.Holders[0].UserID], after = text.SetOf(page.Holders[0].Through), page.Holders[0].ID
+				}
+				g.Expect(found).To(Equal(wanted))
+			}
+		})
+	})
+})
+
+var _ = Describe("why", func() {
+	It("does not enumerate 2^60 chains", func() {
+		var sets []string
+		for i := range 60 {
+			sets = append(sets, fmt.Sprintf("l%d > l%d r%[2]d", i, i+1), fmt.Sprintf("r%d > l%d r%[2]d", i, i+1))
+		}
+		why := Must(access.Why(Graph(append(sets, "l60"), "l0"), UserID(1), "l60", access.MaxChains))
+		Expect(why.Chains).To(HaveLen(access.MaxChains))
+		Expect(why.Truncated).To(BeTrue())
+	})
+})
+
+var _ = Describe("tree", func() {
+	tenant := Graph([]string{"top > left right gone", "left! > leaf ghost top", "right > left", "leaf"})
+	old := *tenant.Permission("leaf")
+	old.Deprecated = true
+	tenant.Put(&old)
+
+	It("marks dummies, deprecated and missing names and cycles, and spells a set out once", func() {
+		Expect(Must(access.TreeOf(tenant, "top", false)).Text()).To(Equal(`top
+├── left
+│   ├── leaf (deprecated)
+│   ├── ghost (dummy)
+│   └── top (cycle)
+├── right
+│   └── left (see above)
+└── gone (missing)
+`))
+	})
+
+	It("shows what contains a name, with arrows that still point from set to member", func() {
+		Expect(Must(access.TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true)).Mermaid()).
+			To(Equal("flowchart LR\n  n0[\"leaf\"]\n  n1[\"set\"]\n  n1 --> n0\n"))
+	})
+
+	It("keeps a name text in every format", func() {
+		tree := access.Tree{Nodes: []access.TreeNode{{PermissionName: `a"]; <b>\N&lt;`}, {PermissionName: "two\nlines\x1b[31m"}}}
+		tree.Nodes[0].Edges = []access.Edge{{To: tree.Nodes[1].PermissionName}}
+		Expect(tree.Text()).To(HaveSuffix(`└── "two\nlines\x1b[31m"` + "\n"))
+		Expect(tree.DOT()).To(ContainSubstring(`n0 [label="a\"]; <b>\\N&amp;lt;"];`))
+		Expect(tree.Mermaid()).To(ContainSubstring(`n0["a#34;#93;#59; #60;b#62;#92;N#38;lt#59;"]`))
+	})
+})

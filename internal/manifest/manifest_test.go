@@ -1,0 +1,76 @@
+package manifest_test
+
+import (
+	"strings"
+	"testing"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/validation"
+	"pgregory.net/rapid"
+	"sigs.k8s.io/yaml"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/manifest"
+	. "github.com/folioperms/folio-perms/test/fixture"
+	"github.com/folioperms/folio-perms/test/property"
+)
+
+func expectLegalNames(g Gomega, key string) {
+	first, second := manifest.ObjectName(key, 0), manifest.ObjectName(key, 1)
+	g.Expect(validation.IsDNS1123Subdomain(first)).To(BeEmpty())
+	g.Expect(validation.IsDNS1123Subdomain(second)).To(BeEmpty())
+	g.Expect(second).NotTo(Equal(first))
+	g.Expect(manifest.ObjectName(key+"X", 0)).NotTo(Equal(first))
+}
+
+func FuzzObjectName(f *testing.F) {
+	for _, key := range []string{"", "a.b", "SYS#mod-b-2.0.0#/b/{id}#[GET, PUT]", "図書館", "-.-", strings.Repeat("a-", 200)} {
+		f.Add(key)
+	}
+	f.Fuzz(func(t *testing.T, key string) { expectLegalNames(NewWithT(t), key) })
+}
+
+var _ = Describe("An object's name", func() {
+	It("is legal for any key", func() {
+		property.Check(500, func(t *rapid.T, g Gomega) { expectLegalNames(g, rapid.String().Draw(t, "key")) })
+	})
+
+	It("is the key if that is legal, and otherwise the same slug and hash in every release", func() {
+		Expect(manifest.ObjectName("users.item.get", 0)).To(Equal("users.item.get"))
+		Expect(manifest.ObjectName("ui-orders.order.exportCSV", 0)).To(Equal("ui-orders-order-exportcsv-8ea28a4560"))
+	})
+
+	It("is the next of its series when that is held", func() {
+		Expect(manifest.FreeObjectName("a", func(name string) bool { return name == "a" })).To(Equal(manifest.ObjectName("a", 1)))
+	})
+})
+
+type marks = map[string]string
+
+var _ = DescribeTable("Who manages an object", func(labels, annotations marks, owner string) {
+	object := &v1alpha1.Permission{ObjectMeta: metav1.ObjectMeta{Namespace: "folio-diku", Name: "desk", Labels: labels, Annotations: annotations}}
+	Expect(Must(manifest.Record("diku", object)).Stored().DeclaredBy).To(Equal(owner))
+},
+	Entry("Argo CD", nil, marks{"argocd.argoproj.io/tracking-id": "roles:perms.folio.org/Permission:folio-diku/desk"}, `Argo CD application "roles"`),
+	Entry("nobody, if Argo CD's mark was copied from another object", nil, marks{"argocd.argoproj.io/tracking-id": "roles:perms.folio.org/Permission:folio-diku/other"}, ""),
+	Entry("Flux", marks{"kustomize.toolkit.fluxcd.io/name": "roles"}, nil, `Flux Kustomization "roles"`),
+	Entry("its manifest", nil, marks{v1alpha1.ReadOnlyAnnotation: "true"}, "its manifest (perms.folio.org/read-only)"),
+	Entry("nobody, for the label that every Helm chart sets", marks{"app.kubernetes.io/instance": "roles"}, nil, ""),
+)
+
+var _ = Describe("A document's YAML", func() {
+	It("gives kubectl's parser the same text back, whatever it is", func() {
+		tricky := rapid.SampledFrom([]string{"", "no", "On", "y", "~", "null", "1e3", "0x1f", "1_000", "12:30", "2001-01-01", "1.2", "1.2.3", ".inf", "<<", "=",
+			"a: b", "a #b", "- a", " a", "a ", "a\n", "\na\n b", "\t", "\u0085", "\u2028", "\x7f", "\uFEFF", "---", "*a", "12345678-1234-1234-1234-123456789012"})
+		property.Check(1500, func(t *rapid.T, g Gomega) {
+			value := rapid.OneOf(tricky, rapid.String(), rapid.StringMatching(`[a1 .,/()-]{1,6}`)).Draw(t, "text")
+			written := &v1alpha1.Permission{Spec: v1alpha1.PermissionSpec{Description: &value, Tags: []string{value}, Visible: true}}
+			written.Annotations = marks{"note": value}
+			var read v1alpha1.Permission
+			g.Expect(yaml.UnmarshalStrict(Must(Must(manifest.DocumentOf(written)).YAML()), &read)).To(Succeed())
+			g.Expect(&read).To(Equal(written))
+		})
+	})
+})

@@ -1,0 +1,100 @@
+package preview_test
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+	"pgregory.net/rapid"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/preview"
+	"github.com/folioperms/folio-perms/internal/text"
+	. "github.com/folioperms/folio-perms/test/fixture"
+	"github.com/folioperms/folio-perms/test/property"
+)
+
+func records(t *rapid.T, label string) []graph.Record {
+	return rapid.SliceOfN(rapid.Custom(func(t *rapid.T) graph.Record {
+		if rapid.IntRange(0, 2).Draw(t, "kind") == 2 {
+			return property.User(t)
+		}
+		return property.Set(t)
+	}), 3, 20).Draw(t, label)
+}
+
+var _ = Describe("A preview", func() {
+	It("finds the gains and losses that naive walks before and after find, and leaves the tenant alone", func(ctx SpecContext) {
+		property.Check(300, func(t *rapid.T, g Gomega) {
+			change := preview.Change{Manifests: records(t, "manifests"), Prune: rapid.Bool().Draw(t, "prune")}
+			tenant, before, after := graph.New(property.Tenant), property.Naive{}, property.Naive{}
+			for _, record := range records(t, "tenant") {
+				record.Stored().DeclaredBy = rapid.SampledFrom([]string{"", "Git"}).Draw(t, "owner")
+				tenant.Put(record)
+				before[graph.RefOf(record)], after[graph.RefOf(record)] = record, record
+				if change.Prune && record.Stored().DeclaredBy != "" {
+					delete(after, graph.RefOf(record))
+				}
+			}
+			for _, record := range change.Manifests {
+				after[graph.RefOf(record)] = record
+			}
+			revision := tenant.Revision()
+
+			effect := Must(preview.Of(ctx, tenant, change))
+
+			g.Expect(effect.Refusals).To(BeEmpty())
+			g.Expect(tenant.Revision()).To(Equal(revision))
+			for _, userID := range property.UserIDs {
+				var group preview.Group
+				if i := slices.IndexFunc(effect.Groups, func(group preview.Group) bool { return slices.Contains(group.UserIDs, userID) }); i >= 0 {
+					group = effect.Groups[i]
+				}
+				g.Expect(group.Gains).To(ConsistOf(text.Without(after.Held(userID), before.Held(userID))))
+				g.Expect(group.Losses).To(ConsistOf(text.Without(before.Held(userID), after.Held(userID))))
+			}
+		})
+	})
+
+	It("groups the users who fare alike, the most first", func(ctx SpecContext) {
+		tenant := Graph([]string{"desk > out", "out", "in"}, "desk out", "desk", "desk", "in")
+		edited := *tenant.Permission("desk")
+		edited.SubPermissions = []string{"in"}
+		Expect(Must(preview.Of(ctx, tenant, preview.Change{Manifests: []graph.Record{&edited}})).Groups).To(Equal([]preview.Group{
+			{UserIDs: []string{UserID(2), UserID(3)}, Gains: []string{"in"}, Losses: []string{"out"}},
+			{UserIDs: []string{UserID(1)}, Gains: []string{"in"}, Losses: []string{}},
+		}))
+	})
+
+	DescribeTable("says what would have no effect", func(ctx SpecContext, record graph.Record, words string) {
+		effect := Must(preview.Of(ctx, Graph([]string{"desk"}, "desk"), preview.Change{Manifests: []graph.Record{record}}))
+		Expect(effect.Refusals).To(ConsistOf(ContainSubstring(words)))
+		Expect(effect.Groups).To(BeEmpty())
+	},
+		Entry("a second record of a user", &graph.User{Object: graph.Object{ObjectName: "again"}, UserID: UserID(1), ID: UserID(9)}, "would have no effect"),
+		Entry("another name", &graph.Permission{Object: graph.Object{ObjectName: "desk"}, Name: "counter"}, "a name cannot change"),
+		Entry("another id", &graph.Permission{Object: graph.Object{ObjectName: "desk"}, Name: "desk", ID: UserID(9)}, "an id cannot change"),
+		Entry("a module that collides", &graph.Module{Object: graph.Object{ObjectName: "mod-a"},
+			Definition: graph.Definition{Name: "mod-a", Entries: []graph.Entry{{PermissionName: "desk"}}}}, "a set that people made"),
+	)
+})
+
+var _ = Describe("The Markdown of a preview", func() {
+	It("fits a comment, and counts what it leaves out", func() {
+		effect := preview.Effect{Tenant: "diku"}
+		for i := range 500 {
+			effect.Groups = append(effect.Groups, preview.Group{UserIDs: []string{UserID(i)}, Gains: slices.Repeat([]string{strings.Repeat("n", 60)}, 40)})
+		}
+		markdown := effect.Markdown()
+		Expect(len(markdown)).To(BeNumerically("<", 65_536))
+		Expect(markdown).To(ContainSubstring("and 15 more"))
+		Expect(markdown).To(ContainSubstring(fmt.Sprintf("Left out: %d more groups", 500-strings.Count(markdown, "- Gains"))))
+	})
+
+	It("keeps names text", func() {
+		effect := preview.Effect{Groups: []preview.Group{{UserIDs: []string{UserID(1)}, Gains: []string{"@all `x` <b>", "a\n# b"}}}}
+		Expect(effect.Markdown()).To(ContainSubstring("- Gains `` @all `x` <b> ``, `\"a\\n# b\"`\n"))
+	})
+})

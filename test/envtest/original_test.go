@@ -1,0 +1,120 @@
+package envtest_test
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"net/http"
+	"net/http/httptest"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	. "github.com/onsi/ginkgo/v2"
+	. "github.com/onsi/gomega"
+
+	"github.com/folioperms/folio-perms/internal/migrate"
+	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/text"
+	. "github.com/folioperms/folio-perms/test/fixture"
+)
+
+// original stands in for mod-permissions, with its ways: a wrong total, unsorted pages in no
+// stable order, short pages, and sortBy on permissions only together with includeDummy.
+type original struct {
+	url string
+
+	mu                 sync.Mutex
+	permissions, users []oldRecord
+	// before sees each request first, and may answer it instead.
+	before func(http.ResponseWriter, *http.Request) (answered bool)
+}
+
+type oldRecord struct {
+	json           string
+	ID             string        `json:"id"`
+	PermissionName string        `json:"permissionName"`
+	Dummy          bool          `json:"dummy"`
+	SubPermissions migrate.Names `json:"subPermissions"`
+	Permissions    migrate.Names `json:"permissions"`
+}
+
+// oldRecords gives each the id UserID(first + its place).
+func oldRecords(first int, members ...string) (records []oldRecord) {
+	for i, rest := range members {
+		encoded := fmt.Sprintf(`{"id":%q,%s}`, UserID(first+i), rest)
+		record := Decode[oldRecord]([]byte(encoded))
+		record.json = encoded
+		records = append(records, record)
+	}
+	return records
+}
+
+func startOriginal(permissions, users []oldRecord) *original {
+	o := &original{permissions: permissions, users: users}
+	server := httptest.NewServer(o)
+	DeferCleanup(server.Close)
+	o.url = server.URL
+	return o
+}
+
+func (o *original) change(edit func()) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	edit()
+}
+
+var (
+	pageQuery = regexp.MustCompile(`^(?:cql.allRecords=1|id>(\S+))( sortBy id)?$`)
+	heldPath  = regexp.MustCompile(`^/perms/users/([^/]+)/permissions$`)
+)
+
+func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	defer GinkgoRecover()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	Expect(r.Method).To(Equal(http.MethodGet))
+	Expect(r.Header.Get(okapi.TenantHeader)).NotTo(BeEmpty())
+	if o.before != nil && o.before(w, r) {
+		return
+	}
+	if user := heldPath.FindStringSubmatch(r.URL.Path); user != nil {
+		Must(fmt.Fprintf(w, `{"permissionNames":%s}`, JSON(o.held(user[1]))))
+		return
+	}
+	params := r.URL.Query()
+	query, records, member := pageQuery.FindStringSubmatch(params.Get("query")), o.users, "permissionUsers"
+	if r.URL.Path == "/perms/permissions" {
+		records, member = o.permissions, "permissions"
+	}
+	withDummies := params.Get("includeDummy") == "true"
+	if query == nil || query[2] != "" && member == "permissions" && !withDummies {
+		http.Error(w, "bad query", http.StatusBadRequest)
+		return
+	}
+	records = slices.DeleteFunc(slices.Clone(records), func(r oldRecord) bool { return r.ID <= query[1] || r.Dummy && !withDummies })
+	if rand.Shuffle(len(records), func(i, j int) { records[i], records[j] = records[j], records[i] }); query[2] != "" {
+		slices.SortFunc(records, func(a, b oldRecord) int { return strings.Compare(a.ID, b.ID) })
+	}
+	page := []json.RawMessage{}
+	for _, record := range records[:min(len(records), 7, Must(strconv.Atoi(cmp.Or(params.Get("length"), "10"))))] {
+		page = append(page, json.RawMessage(record.json))
+	}
+	Must(io.WriteString(w, `{"`+member+`":`+JSON(page)+`,"totalRecords":3}`))
+}
+
+func (o *original) held(id string) []string {
+	names := text.Unique(o.users[slices.IndexFunc(o.users, func(u oldRecord) bool { return u.ID == id })].Permissions.List)
+	for i := 0; i < len(names); i++ {
+		for _, p := range o.permissions {
+			if p.PermissionName == names[i] {
+				names = text.Union(names, p.SubPermissions.List)
+			}
+		}
+	}
+	return names
+}
