@@ -31,6 +31,7 @@ okapi:
   moduleVersion: 6.99.0-operator.1
   # Where Okapi's pods are. Default: the release's namespace.
   namespace: ""
+  # Helm adds your labels to this one. To do without it, set it to null.
   podLabels:
     app.kubernetes.io/name: okapi
 

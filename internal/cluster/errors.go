@@ -10,7 +10,9 @@ import (
 )
 
 // etcd's refusals reach us as plain internal errors, which only their text tells apart.
-func mentions(err error, words string) bool { return err != nil && strings.Contains(err.Error(), words) }
+func mentions(err error, words string) bool {
+	return err != nil && strings.Contains(err.Error(), words)
+}
 
 // IsFull reports whether etcd has no room left.
 func IsFull(err error) bool { return mentions(err, "database space exceeded") }

@@ -45,7 +45,7 @@ func (s *NodeSet) addMembers(set *Node) {
 }
 
 func (s *NodeSet) descend() {
-	for i := 0; i < len(s.Nodes); i++ {
+	for i := 0; i < len(s.Nodes); i++ { //nolint:intrange // the list grows
 		s.addMembers(s.Nodes[i])
 	}
 }
@@ -102,7 +102,7 @@ func (g *Graph) above(nodes ...*Node) NodeSet {
 	for _, n := range nodes {
 		set.add(n)
 	}
-	for i := 0; i < len(set.Nodes); i++ {
+	for i := 0; i < len(set.Nodes); i++ { //nolint:intrange // the list grows
 		for _, container := range set.Nodes[i].Containers() {
 			set.add(container)
 		}

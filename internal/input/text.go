@@ -31,7 +31,7 @@ type Error struct {
 	Message string
 }
 
-func (e *Error) Error() string { return e.Position.String() + ": " + e.Message }
+func (e *Error) Error() string { return e.String() + ": " + e.Message }
 
 // Errorf makes an Error at this position.
 func (p Position) Errorf(format string, args ...any) error {

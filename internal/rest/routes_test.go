@@ -49,7 +49,8 @@ var _ = Describe("The routes", func() {
 				covers := regexp.MustCompile("^(" + strings.Join(h.Methods, "|") + ") " + path + "$")
 				covered := slices.DeleteFunc(slices.Clone(routes), func(route string) bool { return !covers.MatchString(route) })
 				Expect(covered).NotTo(BeEmpty(), "%s is no route", h.PathPattern)
-				Expect(len(h.PermissionsRequired) > 0).To(Equal(strings.HasPrefix(h.PathPattern, "/perms")), h.PathPattern)
+				guarded := len(h.PermissionsRequired) > 0
+				Expect(guarded).To(Equal(strings.HasPrefix(h.PathPattern, "/perms")), h.PathPattern)
 				for _, name := range h.PermissionsRequired {
 					Expect(defined).To(ContainElement(HaveField("PermissionName", name)))
 				}

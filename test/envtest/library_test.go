@@ -92,7 +92,9 @@ func condition(conditionType string, status metav1.ConditionStatus, words string
 		HaveField("Type", conditionType), HaveField("Status", status), HaveField("Message", ContainSubstring(words)))))
 }
 
-func beReady() types.GomegaMatcher { return condition(v1alpha1.ConditionReady, metav1.ConditionTrue, "") }
+func beReady() types.GomegaMatcher {
+	return condition(v1alpha1.ConditionReady, metav1.ConditionTrue, "")
+}
 
 func beStalled(words string) types.GomegaMatcher {
 	return And(condition(v1alpha1.ConditionReady, metav1.ConditionFalse, words), condition(v1alpha1.ConditionStalled, metav1.ConditionTrue, words))

@@ -18,7 +18,8 @@ func PlayHistory(t *rapid.T, g gomega.Gomega, api fixture.API, steps int) {
 	for range steps {
 		reply, accepted := play(t, api, m)
 		g.Expect(reply.Status).To(gomega.BeNumerically("<", http.StatusInternalServerError), string(reply.Body))
-		g.Expect(reply.Status < http.StatusBadRequest).To(gomega.Equal(accepted), "status %d: %s", reply.Status, reply.Body)
+		succeeded := reply.Status < http.StatusBadRequest
+		g.Expect(succeeded).To(gomega.Equal(accepted), "status %d: %s", reply.Status, reply.Body)
 		g.Expect(api.State()).To(gomega.Equal(m.state()))
 	}
 }

@@ -54,7 +54,9 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 	if m.inForce[name] == fmt.Sprint(sent) {
 		return true
 	}
-	own := func(permission string) bool { return m.permissions[permission] != nil && m.permissions[permission].owner == name }
+	own := func(permission string) bool {
+		return m.permissions[permission] != nil && m.permissions[permission].owner == name
+	}
 	upgrade := slices.ContainsFunc(slices.Collect(maps.Keys(m.permissions)), own)
 	successors := map[string][]string{}
 	for _, entry := range sent.Perms {

@@ -53,7 +53,9 @@ func (n Naive) Dummy(name string) bool {
 }
 
 // Exists reports whether a name is a permission or a dummy.
-func (n Naive) Exists(name string) bool { return find[*graph.Permission](n, name) != nil || n.Dummy(name) }
+func (n Naive) Exists(name string) bool {
+	return find[*graph.Permission](n, name) != nil || n.Dummy(name)
+}
 
 // Deprecated reports whether a permission is marked so, or has lost its module.
 func (n Naive) Deprecated(name string) bool {
