@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+	"k8s.io/klog/v2"
+	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 
 	"github.com/folioperms/folio-perms/internal/client"
 	"github.com/folioperms/folio-perms/internal/cluster"
@@ -61,6 +63,7 @@ func (f *clusterFlags) open(ctx context.Context) (*cluster.Tenant, error) {
 	if err != nil {
 		return nil, err
 	}
+	ctrllog.SetLogger(klog.Background()) // the API server's warnings go to stderr
 	return cluster.OpenTenant(ctx, config, f.prefix, f.id)
 }
 

@@ -26,7 +26,7 @@ type pacer struct {
 }
 
 func newPacer(ctx context.Context, s *store.Store) *pacer {
-	p := &pacer{trickle: rate.NewLimiter(busyRate, 4*busyRate)}
+	p := &pacer{trickle: rate.NewLimiter(busyRate, busyRate)}
 	p.lastChange.Store(&time.Time{})
 	s.Subscribe(ctx, func(n store.Notice) {
 		if n.Old != n.New {

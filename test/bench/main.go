@@ -16,6 +16,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+	"k8s.io/klog/v2"
+	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 )
 
 const clients = 16
@@ -33,6 +35,7 @@ type settings struct {
 
 func main() {
 	log.SetFlags(log.Ltime)
+	ctrllog.SetLogger(klog.Background())
 	s := settings{staff: 200, grantees: 1000, copies: 10}
 	pflag.StringVar(&s.binary, "binary", "bin/folio-perms", "the program to measure")
 	pflag.StringVar(&s.url, "url", "", "measure the server at this address instead, such as mod-permissions; it gets a throw-away tenant")

@@ -8,9 +8,6 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/folioperms/folio-perms/internal/okapi"
 )
@@ -101,48 +98,6 @@ func (l *library) reportReads(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-const grantsPerSecond = 100
-
-// reportReadsUnderGrants reads the staff while the same staff are being granted sets.
-func (l *library) reportReadsUnderGrants(ctx context.Context) error {
-	var granted int
-	var writing time.Duration
-	busy := false
-	rates, err := l.compare(ctx, func(ctx context.Context, reads load) (rate float64, err error) {
-		if busy = !busy; !busy {
-			if _, err := l.settle(ctx); err != nil {
-				return 0, err
-			}
-			return l.drive(ctx, reads)
-		}
-		n := int(l.round.Seconds() * grantsPerSecond)
-		set := func(i int) string { return fmt.Sprintf("busy-%d", (granted+i)/len(l.staffed)+granted) }
-		for i := range n {
-			if i == 0 || set(i) != set(i-1) {
-				err = errors.Join(err, post(ctx, l, "/perms/permissions", named{set(i)}, http.StatusCreated))
-			}
-		}
-		var group errgroup.Group
-		group.Go(func() (err error) {
-			rate, err = l.drive(ctx, reads)
-			return err
-		})
-		start, ticker := time.Now(), time.NewTicker(time.Second/grantsPerSecond)
-		defer ticker.Stop()
-		for i := range n {
-			<-ticker.C
-			group.Go(func() error { return l.grant(ctx, l.staffed[(granted+i)%len(l.staffed)], set(i)) })
-		}
-		err = errors.Join(err, group.Wait())
-		granted, writing = granted+n, writing+time.Since(start)
-		return rate, err
-	}, l.load(l.staffRead()), l.load(l.staffRead()))
-	if err == nil {
-		note("Staff read during %.0f grants a second: %.0f/s, %s of the quiet %.0f/s", float64(granted)/writing.Seconds(), rates[0], percent(rates[0], rates[1]), rates[1])
-	}
-	return err
 }
 
 // lookUps are the reads that an index must answer, whatever the size of the catalogue.
