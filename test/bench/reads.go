@@ -75,11 +75,11 @@ func (l *library) hotReads() []read {
 }
 
 func (l *library) reportReads(ctx context.Context) error {
-	table(fmt.Sprintf("Reads with %d patrons, requests a second", l.enrolled), "Read", "Bytes", "Service", "Floor", "Share", "wrk: service", "wrk: floor", "wrk: share")
-	drivers := []driver{l.drive}
+	drivers, columns := []driver{l.drive}, []string{"Read", "Bytes", "Service", "Floor", "Share"}
 	if l.canUseWrk() {
-		drivers = append(drivers, l.driveWrk)
+		drivers, columns = append(drivers, l.driveWrk), append(columns, "wrk: service", "wrk: floor", "wrk: share")
 	}
+	table(fmt.Sprintf("Reads with %d patrons, requests a second", l.enrolled), columns...)
 	for _, r := range l.hotReads() {
 		err := l.withFloor(ctx, r.targets, func(floor string, size int) error {
 			cells := []string{r.name, fmt.Sprint(size)}

@@ -57,6 +57,15 @@ var _ = Describe("folio-perms local", func() {
 		Expect(controlPlane()).To(And(HaveLen(2), HaveEach(WithTransform(func(pid int) error { return syscall.Kill(pid, 0) }, MatchError(syscall.ESRCH)))))
 	})
 
+	It("is joined by a serve that is given only its kubeconfig and an address", func() {
+		first := NewAPI(start().URL, "diku")
+		second := NewAPI(healthy(launch(command(binary, "serve", "--kubeconfig", filepath.Join(folder, ".folio-perms", "kubeconfig")))).URL, "diku")
+		for i := range 20 {
+			first.CreateUser(UserID(i), "reference-desk")
+			Expect(second.Granted(UserID(i))).To(ConsistOf("reference-desk"))
+		}
+	})
+
 	It("comes back from kill -9 with what it acknowledged, and does not load the sample again", func() {
 		p := start()
 		api := NewAPI(p.URL, "diku")

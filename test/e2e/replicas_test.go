@@ -78,6 +78,20 @@ var _ = Describe("Two replicas", func() {
 		}
 	})
 
+	It("give the new name to everyone whom one grants the old while the other renames it", func() {
+		_, apis := startPair()
+		apis[0].Install("mod-a-1.0.0", "a.old")
+		InParallel(40, func(i int) { apis[0].CreateUser(UserID(i)) })
+		InParallel(41, func(i int) {
+			if i == 40 {
+				apis[0].Install("mod-a-2.0.0", "a.new < a.old")
+			} else {
+				Expect(apis[1].TryGrant(UserID(i), "a.old")).To(Answer(http.StatusOK))
+			}
+		})
+		Expect(apis[0].Users("limit=40")).To(HaveEach(HaveField("Permissions", Equal([]string{"a.old", "a.new"}))))
+	})
+
 	It("wait once for a peer that hangs, then drop it, and take it back", func() {
 		replicas, apis := startPair()
 		waits := replicas[0].metric("barrier_wait_seconds_count", `graph="peers"`)
