@@ -138,6 +138,19 @@ var _ = Describe("Resources", func() {
 		Expect(proxy.Writes(l.namespace)).To(Equal(written))
 	})
 
+	It("open as the first release stored them, unfinished changes included", func() {
+		replica.stop()
+		l.kubectl("create", "-f", "testdata/stored-v1alpha1.yaml")
+		replica.run()
+
+		Eventually(l.State).Should(ConsistOf("a.old @mod-a deprecated", "a.new @mod-a", "a.moved @mod-b", "b.all @mod-b > a.new a.old",
+			"c.old @mod-c deprecated", "c.new @mod-c", "orphan > ghost", "ghost dummy", ann+" > b.all c.new c.old", bob+" > a.old"))
+		Expect(l.Held(bob)).To(ConsistOf("a.old", "a.new"))
+		Expect(l.Get("/perms/users/" + UserID(11))).To(ContainSubstring("2026-01-02T03:04:05.006+00:00"))
+		awaitIdle()
+		Expect(l.specWrites()).NotTo(ContainElement(HaveField("Name", BeElementOf("mod-a", "mod-b", "a.moved", "b.all"))))
+	})
+
 	It("keep all of 64 parallel grants to one user, and one of 16 parallel records of another", func() {
 		names := make([]string, 64)
 		for i := range names {
