@@ -57,7 +57,7 @@ func (f *replicaFlags) options(log io.Writer) (operator.Options, error) {
 	klog.SetLoggerWithOptions(options.Log, klog.ContextualLogger(true))
 	// The heap is nearly all long-lived cache, so Go's default of twice that is mostly waste.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(50)
+		debug.SetGCPercent(40)
 	}
 	return options, options.Validate()
 }

@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
@@ -42,7 +43,7 @@ func (l Lister) Each(ctx context.Context, kind graph.Kind, namespace, version st
 	defer func() { err = errors.Join(err, body.Close()) }()
 
 	var meta metav1.ListMeta
-	decoder := json.NewDecoder(body)
+	decoder := json.NewDecoder(bufio.NewReaderSize(body, 1<<20)) // HTTP/2 answers each small read with a frame of its own
 	err = eachIn(decoder, '{', func() error {
 		member, err := decoder.Token()
 		switch {

@@ -35,10 +35,15 @@ type Controllers struct {
 	Log     logr.Logger
 }
 
-// request names an object to reconcile.
+// request names an object of the controller's kind. A queue keeps the room that its longest backlog of these took.
 type request struct {
-	Tenant tenant.ID
-	graph.Ref
+	Tenant     tenant.ID
+	ObjectName string
+}
+
+func refOf[R graph.Record](req request) graph.Ref {
+	var ofKind R
+	return graph.Ref{Kind: ofKind.Kind(), ObjectName: req.ObjectName}
 }
 
 // Run reconciles until ctx ends. It can be called again, for each term as leader. The store must be loaded.

@@ -69,7 +69,7 @@ func (s *graphSource) Start(ctx context.Context, queue workqueue.TypedRateLimiti
 func (s *graphSource) add(priority int, id tenant.ID, refs ...graph.Ref) {
 	for _, ref := range refs {
 		if ref.Kind == s.kind {
-			s.queue.AddWithOpts(priorityqueue.AddOpts{Priority: &priority}, request{id, ref})
+			s.queue.AddWithOpts(priorityqueue.AddOpts{Priority: &priority}, request{id, ref.ObjectName})
 		}
 	}
 }

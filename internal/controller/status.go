@@ -24,7 +24,7 @@ type statusWriter struct {
 // view calls read with the record that a request names, if there is one.
 func view[R graph.Record](w *statusWriter, req request, read func(*graph.Graph, R)) error {
 	err := w.store.View(req.Tenant, func(g *graph.Graph) error {
-		if record, ok := g.Record(req.Ref).(R); ok {
+		if record, ok := g.Record(refOf[R](req)).(R); ok {
 			read(g, record)
 		}
 		return nil
@@ -41,7 +41,7 @@ func writeStatus[O manifest.Object, R graph.Record, S any](
 	ctx context.Context, w *statusWriter, req request, status func(O) *S, compute func(*graph.Graph, R, *S) S,
 ) (bool, error) {
 	outdated := func() (updated O, found bool, err error) {
-		cached, ok := w.store.Object(req.Tenant, req.Ref).(O)
+		cached, ok := w.store.Object(req.Tenant, refOf[R](req)).(O)
 		if !ok {
 			return updated, false, nil
 		}
