@@ -42,7 +42,9 @@ func TreeOf(g *graph.Graph, name string, up bool) (Tree, error) {
 		node, next := TreeNode{PermissionName: name, Missing: true, Edges: []Edge{}}, []string(nil)
 		if n := g.Lookup(name); n != nil {
 			node.Missing, node.Dummy, node.Deprecated = false, n.Dummy(), n.Deprecated()
-			if next = graph.Names(n.Containers()); !up {
+			if up {
+				next = graph.Names(n.Containers())
+			} else {
 				next = text.Union(text.Unique(n.Def().SubPermissions), graph.Names(g.Members(n)))
 			}
 		}

@@ -78,22 +78,32 @@ func IsNotFound(err error) bool {
 func Get[T any](ctx context.Context, c *Client, path string, params url.Values) (result T, _ error) {
 	target := c.base.JoinPath(path)
 	target.RawQuery = params.Encode()
+	var body []byte
+	err := Repeat(ctx, func(start time.Time) (passing bool, err error) {
+		body, passing, err = c.fetch(ctx, target)
+		waited := time.Since(start)
+		return passing && waited < c.Patience && (c.answered.Load() || waited < firstContact), err
+	})
+	if err != nil {
+		return result, err
+	}
+	if err := json.Unmarshal(body, &result); err != nil {
+		return result, fmt.Errorf("%s does not answer as a permissions service does: %w", c.base.Redacted(), err)
+	}
+	return result, nil
+}
+
+// Repeat makes a call, with growing pauses, for as long as it asks to be made again. start is when the first began.
+func Repeat(ctx context.Context, call func(start time.Time) (again bool, err error)) error {
 	start := time.Now()
 	for pause := firstPause; ; pause = min(2*pause, longestPause) {
-		body, passing, err := c.fetch(ctx, target)
-		if err == nil {
-			if err := json.Unmarshal(body, &result); err != nil {
-				return result, fmt.Errorf("%s does not answer as a permissions service does: %w", c.base.Redacted(), err)
-			}
-			return result, nil
-		}
-		if waited := time.Since(start); !passing || waited >= c.Patience || !c.answered.Load() && waited >= firstContact {
-			return result, err
+		if again, err := call(start); !again {
+			return err
 		}
 		select {
 		case <-time.After(pause):
 		case <-ctx.Done():
-			return result, context.Cause(ctx)
+			return context.Cause(ctx)
 		}
 	}
 }

@@ -12,8 +12,10 @@ func (g *Graph) Chains(u *User, n *Node, limit int) (chains [][]string, more boo
 	steps := map[*Node][]*Node{}
 	next := func(from *Node) []*Node {
 		if _, known := steps[from]; !known {
-			all := g.Granted(u).Nodes
-			if from != nil {
+			var all []*Node
+			if from == nil {
+				all = g.Granted(u).Nodes
+			} else {
 				all = g.Members(from)
 			}
 			steps[from] = slices.DeleteFunc(all, func(step *Node) bool { return !leading.Has(step) })

@@ -10,18 +10,15 @@ import (
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
+	"github.com/folioperms/folio-perms/internal/client"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/migrate"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 
-const (
-	// maxRounds ends a contest with someone who keeps changing the same records.
-	maxRounds    = 20
-	firstPause   = 100 * time.Millisecond
-	longestPause = 5 * time.Second
-)
+// maxRounds ends a contest with someone who keeps changing the same records.
+const maxRounds = 20
 
 // writer brings the cluster to the imported tenant.
 type writer struct {
@@ -87,15 +84,8 @@ func (i *Import) load(ctx context.Context) (snapshot *cluster.Snapshot, err erro
 
 // patiently repeats a call to the API server while it fails in a way that may pass.
 func (i *Import) patiently(ctx context.Context, call func() error) error {
-	start := time.Now()
-	for pause := firstPause; ; pause = min(2*pause, longestPause) {
-		if err := call(); !cluster.MayPass(err) || time.Since(start) > i.Source.Patience {
-			return err
-		}
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return context.Cause(ctx)
-		}
-	}
+	return client.Repeat(ctx, func(start time.Time) (bool, error) {
+		err := call()
+		return cluster.MayPass(err) && time.Since(start) <= i.Source.Patience, err
+	})
 }

@@ -41,7 +41,7 @@ func IsForeign(d input.Document) bool {
 	return d.APIVersion != "" && d.Kind != "" && !strings.HasPrefix(d.APIVersion, v1alpha1.GroupVersion.Group) && !slices.Contains(graph.Kinds, graph.Kind(d.Kind))
 }
 
-// Read checks documents against the CRDs, one by one. It returns those that pass, and errors for the others.
+// Read checks documents, of which none may be foreign, against the CRDs. It returns those that pass, and errors for the others.
 func Read(ctx context.Context, documents []input.Document, options Options) ([]Manifest, Findings, error) {
 	validators, err := newValidators()
 	if err != nil {
@@ -49,7 +49,7 @@ func Read(ctx context.Context, documents []input.Document, options Options) ([]M
 	}
 	var manifests []Manifest
 	var findings Findings
-	for _, d := range slices.DeleteFunc(slices.Clone(documents), IsForeign) {
+	for _, d := range documents {
 		v, known := validators[graph.Kind(d.Kind)]
 		switch {
 		case d.Kind == "":
