@@ -17,38 +17,58 @@ type claims[R interface {
 	enter, leave func(R)
 }
 
-// claimants lists the records that claim each value, oldest first.
-type claimants[R Record] map[string][]R
+// claimants holds the records that claim each value. Nearly every value has one, which then needs no list.
+type claimants[R Record] struct {
+	oldest  map[string]R
+	younger map[string][]R
+}
+
+func newClaimants[R Record]() claimants[R] { return claimants[R]{map[string]R{}, map[string][]R{}} }
 
 func olderFirst[R Record](a, b R) int {
 	x, y := a.Stored(), b.Stored()
 	return cmp.Or(cmp.Compare(x.Created, y.Created), cmp.Compare(x.ObjectName, y.ObjectName))
 }
 
-func (c claimants[R]) add(value string, r R) {
-	at, _ := slices.BinarySearchFunc(c[value], r, olderFirst)
-	c[value] = slices.Insert(c[value], at, r)
+// of returns the claimants of a value, oldest first, in a list of the caller's own.
+func (c claimants[R]) of(value string) []R {
+	if oldest, ok := c.oldest[value]; ok {
+		return append([]R{oldest}, c.younger[value]...)
+	}
+	return nil
 }
 
-func (c claimants[R]) remove(value string, r R) {
-	at, _ := slices.BinarySearchFunc(c[value], r, olderFirst)
-	if c[value] = slices.Delete(c[value], at, at+1); len(c[value]) == 0 {
-		delete(c, value)
+func (c claimants[R]) set(value string, all []R) {
+	delete(c.oldest, value)
+	delete(c.younger, value)
+	if len(all) > 0 {
+		c.oldest[value] = all[0]
+	}
+	if len(all) > 1 {
+		c.younger[value] = all[1:]
 	}
 }
 
+func (c claimants[R]) add(value string, r R) { c.set(value, insertSorted(c.of(value), r, olderFirst)) }
+
+func (c claimants[R]) remove(value string, r R) {
+	c.set(value, deleteSorted(c.of(value), r, olderFirst))
+}
+
 func (c *claims[R]) init(enter, leave func(R)) {
-	*c = claims[R]{objects: map[string]R{}, byKey: claimants[R]{}, byID: claimants[R]{}, enter: enter, leave: leave}
+	*c = claims[R]{objects: map[string]R{}, byKey: newClaimants[R](), byID: newClaimants[R](), enter: enter, leave: leave}
 }
 
 func (c *claims[R]) counts(r R) bool {
 	key, id := r.Claims()
-	return c.objects[r.Stored().ObjectName] == r && c.byKey[key][0] == r && c.byID[id][0] == r
+	return c.byKey.oldest[key] == r && c.byID.oldest[id] == r
 }
 
-func (c *claims[R]) winner(claimants []R) (none R) {
-	if len(claimants) > 0 && c.counts(claimants[0]) {
-		return claimants[0]
+// winner returns the record that counts for a key or id, if one does.
+func (c *claims[R]) winner(by claimants[R], value string) (none R) {
+	uncontested := len(c.byKey.younger)+len(c.byID.younger) == 0
+	if r, ok := by.oldest[value]; ok && (uncontested || c.counts(r)) {
+		return r
 	}
 	return none
 }
@@ -61,7 +81,7 @@ func (c *claims[R]) replace(objectName string, next R) []Ref {
 	for _, r := range []R{previous, next} {
 		if r != none {
 			key, id := r.Claims()
-			for _, rival := range slices.Concat(c.byKey[key], c.byID[id], []R{r}) {
+			for _, rival := range slices.Concat(c.byKey.of(key), c.byID.of(id), []R{r}) {
 				counted[rival] = c.counts(rival)
 			}
 		}
@@ -123,7 +143,7 @@ func (c *claims[R]) all() []Record {
 
 func (c *claims[R]) claiming(key, id string) []Record {
 	var records []Record
-	for _, r := range slices.Concat(c.byKey[key], c.byID[id]) {
+	for _, r := range slices.Concat(c.byKey.of(key), c.byID.of(id)) {
 		records = append(records, r)
 	}
 	slices.SortFunc(records, olderFirst)

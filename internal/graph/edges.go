@@ -68,32 +68,6 @@ func (g *Graph) undefine(p *Permission) {
 	g.redefined(n)
 }
 
-func (g *Graph) addHolder(u *User) {
-	for _, name := range u.Permissions {
-		n := g.node(name)
-		if n.holders == nil {
-			n.holders = map[*User]bool{}
-		}
-		n.holders[u] = true
-		g.relisted(n)
-	}
-	if g.userOrder != nil {
-		g.userOrder = insertSorted(g.userOrder, u, byID)
-	}
-}
-
-func (g *Graph) removeHolder(u *User) {
-	for _, name := range u.Permissions {
-		if n := g.nodes[name]; n != nil {
-			delete(n.holders, u)
-			g.relisted(n)
-		}
-	}
-	if g.userOrder != nil {
-		g.userOrder = deleteSorted(g.userOrder, u, byID)
-	}
-}
-
 func (g *Graph) refreshOwned(m *Module) {
 	for n := range g.owned[m.Name] {
 		g.refresh(n)

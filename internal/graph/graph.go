@@ -30,8 +30,10 @@ type Graph struct {
 	nodeOrder []*Node
 	userOrder []*User
 
-	effects  Effects
-	revision Revision
+	// regranted sums the grants that the change under way makes (+1) and ends (-1).
+	regranted map[grant]int
+	effects   Effects
+	revision  Revision
 }
 
 // Revision counts changes, so that what was derived from the graph can be kept until it may be wrong.
@@ -95,7 +97,7 @@ func (g *Graph) replace(ref Ref, next Record) Effects {
 		g.effects.Rivals = g.permissions.replace(ref.ObjectName, p)
 	case KindUser:
 		u, _ := next.(*User)
-		g.effects.Rivals = g.users.replace(ref.ObjectName, u)
+		g.effects.Rivals = g.replaceUser(ref.ObjectName, u)
 	case KindModule:
 		m, _ := next.(*Module)
 		g.effects.Rivals = g.modules.replace(ref.ObjectName, m)
@@ -181,7 +183,7 @@ func (g *Graph) LookupAll(names []string) []*Node {
 
 // LookupID returns the permission or dummy with a lower-case id, or nil.
 func (g *Graph) LookupID(id string) *Node {
-	if p := g.permissions.winner(g.permissions.byID[id]); p != nil {
+	if p := g.permissions.winner(g.permissions.byID, id); p != nil {
 		return g.nodes[p.Name]
 	}
 	return g.dummies[id]
@@ -196,10 +198,10 @@ func (g *Graph) Permission(name string) *Permission {
 }
 
 // UserByID returns the user with a lower-case record id, or nil.
-func (g *Graph) UserByID(id string) *User { return g.users.winner(g.users.byID[id]) }
+func (g *Graph) UserByID(id string) *User { return g.users.winner(g.users.byID, id) }
 
 // UserByUserID returns the user with a lower-case userId, or nil.
-func (g *Graph) UserByUserID(userID string) *User { return g.users.winner(g.users.byKey[userID]) }
+func (g *Graph) UserByUserID(userID string) *User { return g.users.winner(g.users.byKey, userID) }
 
 // FindUser returns the user with a userId or, failing that, a record id, in any case; or nil.
 func (g *Graph) FindUser(either string) *User {
@@ -208,12 +210,12 @@ func (g *Graph) FindUser(either string) *User {
 }
 
 // Module returns the module with a name, or nil.
-func (g *Graph) Module(name string) *Module { return g.modules.winner(g.modules.byKey[name]) }
+func (g *Graph) Module(name string) *Module { return g.modules.winner(g.modules.byKey, name) }
 
 // Modules returns the modules that count, by name.
 func (g *Graph) Modules() []*Module {
-	modules := make([]*Module, 0, len(g.modules.byKey))
-	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey)) {
+	modules := make([]*Module, 0, len(g.modules.byKey.oldest))
+	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey.oldest)) {
 		modules = append(modules, g.Module(name))
 	}
 	return modules

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
 	"github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
@@ -82,6 +83,26 @@ var _ = Describe("A graph with cycles, dummies, duplicates and missing names", f
 				}
 			}
 		})
+	})
+
+	It("reports, of a change to a user, exactly the names whose grantedTo changes", func() {
+		property.Check(300, func(t *rapid.T, g Gomega) {
+			tenant, naive := property.Graph(t)
+			record := rapid.Custom(property.Record).Filter(func(r graph.Record) bool { return r.Kind() == graph.KindUser }).Draw(t, "user")
+			before := maps.Clone(naive)
+			naive[graph.RefOf(record)] = record
+			changed := slices.DeleteFunc(slices.Clone(property.Names), func(name string) bool {
+				return maps.Equal(text.SetOf(before.GrantedTo(name)), text.SetOf(naive.GrantedTo(name)))
+			})
+			g.Expect(text.Unique(tenant.Put(record).Relisted)).To(ConsistOf(changed))
+		})
+	})
+
+	It("touches one name when a user who holds many gains one", func() {
+		tenant := fixture.Graph([]string{"a", "b", "c"}, "a b")
+		user := *tenant.Users()[0]
+		user.Permissions = []string{"a", "b", "c"}
+		Expect(tenant.Put(&user)).To(Equal(graph.Effects{Relisted: []string{"c"}}))
 	})
 
 	It("walks a chain of 20,000 sets", func() {
