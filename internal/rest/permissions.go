@@ -15,13 +15,13 @@ import (
 func listPermissions(r *request) error {
 	return r.read(func(w *jsonWriter, g *graph.Graph) error {
 		key, revision := replyKey{graph: g, search: r.Request.URL.RawQuery}, g.Revision().Records
-		if w.whole = r.server.replies.get(key, revision); w.whole != nil {
+		if w.whole = r.server.replies.get(key, revision).body; w.whole != nil {
 			return nil
 		}
 		err := searchPermissions(r, w, g)
 		// Which user an id in ownedBy means can change without any permission's record changing.
 		if err == nil && !r.params.Has("ownedBy") {
-			r.server.replies.put(key, revision, w.buf)
+			r.server.replies.put(key, keptReply{revision: revision, body: w.buf})
 		}
 		return err
 	})

@@ -61,14 +61,14 @@ func listGrants(r *request) error {
 		}
 		switch {
 		case expanded && full:
-			write(g.Held(user).Nodes, (*jsonWriter).permission)
+			write(r.server.replies.held(g, user), (*jsonWriter).permission)
 		case full:
 			write(g.LookupAll(user.Permissions), (*jsonWriter).permission)
 		case expanded:
 			key, revision := replyKey{graph: g, user: user}, g.Revision().Meanings
-			if w.whole = r.server.replies.get(key, revision); w.whole == nil {
+			if w.whole = r.server.replies.get(key, revision).body; w.whole == nil {
 				write(g.Held(user).Nodes, (*jsonWriter).name)
-				r.server.replies.put(key, revision, w.buf)
+				r.server.replies.put(key, keptReply{revision: revision, body: w.buf})
 			}
 		default:
 			list(w, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
