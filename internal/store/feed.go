@@ -82,7 +82,7 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 			s.newest.listAll = func(ctx context.Context) (runtime.Object, error) {
 				list := &metav1.List{}
 				version, err := lister.Each(ctx, kind, namespace, "", func(object manifest.Object) {
-					shrink(object)
+					shrink(object) // the cache would do it only once the whole list is in memory
 					list.Items = append(list.Items, runtime.RawExtension{Object: object})
 				})
 				list.ResourceVersion = version

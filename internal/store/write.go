@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"reflect"
@@ -39,11 +38,11 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 	stored := make([]graph.Record, len(changes))
 	var mu sync.Mutex
 	var receipts []Receipt
-	var stale, failure error
+	var stale error
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(writesPerCall)
 	for i, change := range changes {
-		run := func() error {
+		group.Go(func() error {
 			w := write{Store: s, tenant: id, namespace: s.Prefix.Namespace(id), Change: change}
 			err := w.run(groupCtx)
 			mu.Lock()
@@ -53,14 +52,9 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 				stale, err = err, nil
 			}
 			return err
-		}
-		if i < len(changes)-1 {
-			group.Go(run)
-		} else { // most calls have one change, and a new goroutine would first have to grow its stack
-			failure = run()
-		}
+		})
 	}
-	failure = cmp.Or(group.Wait(), failure)
+	failure := group.Wait()
 	if err := s.barrier(ctx, s.Prefix.Namespace(id), receipts...); failure == nil && err != nil {
 		return nil, err
 	}
