@@ -68,6 +68,14 @@ func (g *Graph) Held(u *User) NodeSet {
 	return set
 }
 
+// HeldNames returns the names that the user with a userId holds. One without a record holds none.
+func (g *Graph) HeldNames(userID string) []string {
+	if u := g.UserByUserID(userID); u != nil && len(u.Permissions) > 0 {
+		return Names(g.Held(u).Nodes)
+	}
+	return nil
+}
+
 // Members returns what a set contains directly.
 func (g *Graph) Members(n *Node) []*Node {
 	set := g.newSet()

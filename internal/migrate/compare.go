@@ -18,13 +18,9 @@ type Difference struct {
 // Compare holds what the source says a user holds against the cluster, and returns nil if they agree.
 // A name that neither side has a record for is left out: it is reported as undefined, and grants nothing here.
 func (t *Tenant) Compare(cluster *graph.Graph, userID string, inSource []string) *Difference {
-	var inCluster []string
-	if u := cluster.UserByUserID(userID); u != nil {
-		inCluster = graph.Names(cluster.Held(u).Nodes)
-	}
+	inCluster := cluster.HeldNames(userID)
 	only := func(names, others []string) []string {
-		names = slices.DeleteFunc(text.Without(names, others), func(name string) bool { return !t.named[name] && cluster.Permission(name) == nil })
-		return append([]string{}, slices.Sorted(slices.Values(names))...)
+		return slices.DeleteFunc(text.SortedWithout(names, others), func(name string) bool { return !t.named[name] && cluster.Permission(name) == nil })
 	}
 	if d := (Difference{userID, only(inSource, inCluster), only(inCluster, inSource)}); len(d.Lost)+len(d.Gained) > 0 {
 		return &d

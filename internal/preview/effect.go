@@ -36,9 +36,9 @@ func compare(before, after *graph.Graph) Effect {
 	}
 	groups, stillHeld := map[string]int{}, text.Set{}
 	for _, userID := range slices.Sorted(maps.Keys(userIDs)) {
-		had, has := held(before, userID), held(after, userID)
+		had, has := before.HeldNames(userID), after.HeldNames(userID)
 		maps.Copy(stillHeld, text.SetOf(has))
-		group := Group{Gains: sortedWithout(has, had), Losses: sortedWithout(had, has)}
+		group := Group{Gains: text.SortedWithout(has, had), Losses: text.SortedWithout(had, has)}
 		if len(group.Gains)+len(group.Losses) == 0 {
 			continue
 		}
@@ -57,17 +57,4 @@ func compare(before, after *graph.Graph) Effect {
 		}
 	}
 	return effect
-}
-
-func held(g *graph.Graph, userID string) []string {
-	if u := g.UserByUserID(userID); u != nil && len(u.Permissions) > 0 {
-		return graph.Names(g.Held(u).Nodes)
-	}
-	return nil
-}
-
-func sortedWithout(names, others []string) []string {
-	kept := append([]string{}, text.Without(names, others)...)
-	slices.Sort(kept)
-	return kept
 }

@@ -128,6 +128,13 @@ func Without(names, others []string) []string {
 	return kept
 }
 
+// SortedWithout is Without for a report: sorted, and an empty list rather than none.
+func SortedWithout(names, others []string) []string {
+	kept := append([]string{}, Without(names, others)...)
+	slices.Sort(kept)
+	return kept
+}
+
 // Unique returns names in their order, without repeats.
 func Unique(names []string) []string {
 	return Without(names, nil)
