@@ -48,7 +48,8 @@ func refOf[R graph.Record](req request) graph.Ref {
 
 // Run reconciles until ctx ends. It can be called again, for each term as leader. The store must be loaded.
 func (c Controllers) Run(ctx context.Context) error {
-	statuses := &statusWriter{store: c.Store, client: c.Client, pacer: newPacer(ctx, c.Store)}
+	statuses := &statusWriter{store: c.Store, client: c.Client, pacer: newPacer()}
+	c.Store.Subscribe(ctx, statuses.pacer.observe)
 	group, ctx := errgroup.WithContext(ctx)
 	for _, kind := range []struct {
 		name       string

@@ -14,8 +14,10 @@ import (
 const (
 	// quietAfter is how long no spec may have changed before status writes go at full speed.
 	quietAfter = 100 * time.Millisecond
-	// busyRate is the status writes a second that are made all the same.
+	// busyRate is the turns a second that status writes get all the same.
 	busyRate = 5
+	// turnLength is what one turn pays for. A slower write takes several, so a struggling API server gets fewer.
+	turnLength = 10 * time.Millisecond
 )
 
 // pacer holds status writes back while specs are being written, on any replica. A status write costs
@@ -25,19 +27,31 @@ type pacer struct {
 	trickle    *rate.Limiter
 }
 
-func newPacer(ctx context.Context, s *store.Store) *pacer {
+func newPacer() *pacer {
 	p := &pacer{trickle: rate.NewLimiter(busyRate, busyRate)}
 	p.lastChange.Store(&time.Time{})
-	s.Subscribe(ctx, func(n store.Notice) {
-		if n.Old != n.New {
-			p.lastChange.Store(new(time.Now()))
-		}
-	})
 	return p
 }
 
-func (p *pacer) wait(ctx context.Context) error {
-	return wait.PollUntilContextCancel(ctx, quietAfter/2, true, func(context.Context) (bool, error) {
-		return time.Since(*p.lastChange.Load()) > quietAfter || p.trickle.Allow(), nil
+func (p *pacer) observe(n store.Notice) {
+	if n.Old != n.New {
+		p.lastChange.Store(new(time.Now()))
+	}
+}
+
+// pace runs write when it may go.
+func (p *pacer) pace(ctx context.Context, write func() error) error {
+	var busy bool
+	err := wait.PollUntilContextCancel(ctx, quietAfter/2, true, func(context.Context) (bool, error) {
+		busy = time.Since(*p.lastChange.Load()) < quietAfter
+		return !busy || p.trickle.Allow(), nil
 	})
+	if err != nil {
+		return err
+	}
+	start := time.Now()
+	if err = write(); busy {
+		p.trickle.ReserveN(time.Now(), min(int(time.Since(start)/turnLength), busyRate))
+	}
+	return err
 }

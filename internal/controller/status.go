@@ -60,19 +60,17 @@ func writeStatus[O manifest.Object, R graph.Record, S any](
 	if _, found, err := outdated(); !found {
 		return false, err
 	}
-	if err := w.pacer.wait(ctx); err != nil {
-		return false, err
-	}
-	updated, found, err := outdated()
-	if !found {
-		return false, err
-	}
-	switch err := w.client.Status().Update(ctx, updated); {
-	case apierrors.IsConflict(err), apierrors.IsNotFound(err): // the write that got ahead of us queues the object again
-		return false, nil
-	case err != nil:
-		return false, fmt.Errorf("writing the status: %w", err)
-	default:
-		return true, nil
-	}
+	var written bool
+	err := w.pacer.pace(ctx, func() error {
+		updated, found, err := outdated()
+		if !found {
+			return err
+		}
+		err = w.client.Status().Update(ctx, updated)
+		if written = err == nil; written || apierrors.IsConflict(err) || apierrors.IsNotFound(err) {
+			return nil // a write that got ahead of us queues the object again
+		}
+		return fmt.Errorf("writing the status: %w", err)
+	})
+	return written, err
 }
