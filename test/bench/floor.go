@@ -5,20 +5,12 @@ import (
 	"context"
 	"encoding/gob"
 	"errors"
-	"log"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
-	"time"
 
-	"sigs.k8s.io/controller-runtime/pkg/client"
-
-	"github.com/folioperms/folio-perms/internal/cluster"
-	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/manifest"
-	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
@@ -76,52 +68,4 @@ func (l *library) withFloor(ctx context.Context, targets []string, work func(url
 		return err
 	}
 	return work(floor.URL, size/len(targets))
-}
-
-// writeFloor is what the API server alone can do: objects created a second.
-type writeFloor struct{ permissions, patrons, holders float64 }
-
-// measureWriteFloor creates the objects that the operator would, directly, on a control plane with no operator.
-func (b *bench) measureWriteFloor(ctx context.Context) (floor writeFloor, _ error) {
-	log.Print("measuring the write floor")
-	const id = "floor"
-	var permissions []graph.Record
-	for _, p := range b.catalogue.permissions() {
-		permissions = append(permissions, &graph.Permission{
-			Name: p.PermissionName, ID: graph.DerivedID(id, graph.KindPermission, p.PermissionName), DisplayName: p.DisplayName, Description: p.Description,
-			SubPermissions: p.SubPermissions, Visible: bool(p.Visible), ModuleName: "mod-inventory-storage", ModuleVersion: "30.0.5",
-		})
-	}
-	users := func(first, n int, names ...string) (records []graph.Record) {
-		now := graph.FormatDate(time.Now())
-		for i := range n {
-			u := patron(first + i)
-			records = append(records, &graph.User{ID: u.ID, UserID: u.UserID, Permissions: names, Audit: &graph.Audit{CreatedDate: now, UpdatedDate: now}})
-		}
-		return records
-	}
-	err := b.onPlane(ctx, func(s *site) error {
-		c, err := cluster.NewClient(s.plane.Config)
-		if err != nil {
-			return err
-		}
-		namespace, err := cluster.EnsureNamespace(ctx, c, tenant.DefaultPrefix, id)
-		if err != nil {
-			return err
-		}
-		create := func(rate *float64, records []graph.Record) (err error) {
-			*rate, err = inParallel(ctx, len(records), func(ctx context.Context, i int) error {
-				key, _ := records[i].Claims()
-				_, err := cluster.Create(ctx, c, client.ObjectKey{Namespace: namespace.Name, Name: manifest.ObjectName(key, 0)}, records[i])
-				return err
-			})
-			return err
-		}
-		return errors.Join(
-			create(&floor.permissions, permissions),
-			create(&floor.patrons, users(0, b.patrons[0])),
-			create(&floor.holders, users(b.patrons[0], b.grantees, "granted-set")),
-		)
-	})
-	return floor, err
 }

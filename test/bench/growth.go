@@ -21,13 +21,13 @@ func (b *bench) growCatalogue(ctx context.Context) error {
 				if err != nil {
 					return err
 				}
-				table("Look-ups as the catalogue grows, requests a second", "Read", "Once", fmt.Sprintf("%d times", b.copies), "Share")
+				table("Look-ups as the catalogue grows, requests a second", "Read", fmt.Sprintf("%d times", b.copies), "Once", "Share")
 				for i, r := range smallReads {
-					rates, err := b.compare(ctx, b.drive, small.load(r), large.load(largeReads[i]))
+					c, err := b.compareReads(ctx, b.drive, large.load(largeReads[i]), small.load(r))
 					if err != nil {
 						return err
 					}
-					row(r.name, whole(rates[0]), whole(rates[1]), percent(rates[1], rates[0]))
+					row(append([]string{r.name}, c.cells()...)...)
 				}
 				return s.reportCost(ctx, fmt.Sprintf("with %d catalogues", 1+b.copies))
 			})
@@ -64,9 +64,9 @@ func (b *bench) growConsortium(ctx context.Context) error {
 				if err != nil {
 					return err
 				}
-				rates, err := b.compare(ctx, b.drive, l.load(l.staffRead()))
+				rate, err := b.drive(ctx, l.load(l.staffRead()))
 				if err == nil {
-					note("Tenant %d of %d: installed in %.1f s, all statuses %.0f s behind; staff read %.0f/s", n, b.tenants, took.Seconds(), behind.Seconds(), rates[0])
+					note("Tenant %d of %d: installed in %.1f s, all statuses %.0f s behind; staff read %.0f/s", n, b.tenants, took.Seconds(), behind.Seconds(), rate)
 				}
 				return err
 			})

@@ -115,11 +115,11 @@ func (l *library) hire(ctx context.Context) error {
 	return err
 }
 
-// enrol adds patrons up to a total, and returns how many it added a second.
-func (l *library) enrol(ctx context.Context, total int) (float64, error) {
+// enrol adds n patrons, and returns how many it added a second.
+func (l *library) enrol(ctx context.Context, n int) (float64, error) {
 	first := l.enrolled
-	l.enrolled = total
-	return inParallel(ctx, total-first, func(ctx context.Context, i int) error {
+	l.enrolled += n
+	return inParallel(ctx, n, func(ctx context.Context, i int) error {
 		return post(ctx, l, "/perms/users", patron(first+i), http.StatusCreated)
 	})
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +12,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -28,27 +26,6 @@ type load struct {
 
 // driver returns the requests a second that one round of a load reaches.
 type driver func(context.Context, load) (float64, error)
-
-// compare returns each load's median rate. The loads take turns, so that drift affects them alike.
-func (b *bench) compare(ctx context.Context, drive driver, loads ...load) ([]float64, error) {
-	rates := make([][]float64, len(loads))
-	for range b.rounds {
-		for i, l := range loads {
-			rate, err := drive(ctx, l)
-			if err != nil {
-				return nil, err
-			}
-			rates[i] = append(rates[i], rate)
-		}
-	}
-	medians := make([]float64, len(loads))
-	for i := range rates {
-		medians[i] = median(rates[i])
-	}
-	return medians, nil
-}
-
-func median[T cmp.Ordered](values []T) T { return slices.Sorted(slices.Values(values))[len(values)/2] }
 
 // drive writes prepared requests to bare connections, since a slow client would flatter both sides.
 func (b *bench) drive(ctx context.Context, l load) (float64, error) {

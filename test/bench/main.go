@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -26,24 +25,26 @@ type settings struct {
 	binary, url, profile string
 	corpus, parts        []string
 	patrons              []int
-	staff, grantees      int
-	copies, tenants      int
-	rounds               int
-	round                time.Duration
-	modules              int
+	staff                int
+	// batch is how many users one round of writes creates, or grants a set to.
+	batch           int
+	copies, tenants int
+	rounds          int
+	round           time.Duration
+	modules         int
 }
 
 func main() {
 	log.SetFlags(log.Ltime)
 	ctrllog.SetLogger(klog.Background())
-	s := settings{staff: 200, grantees: 1000, copies: 10}
+	s := settings{staff: 200, batch: 1000, copies: 10}
 	pflag.StringVar(&s.binary, "binary", "bin/folio-perms", "the program to measure")
 	pflag.StringVar(&s.url, "url", "", "measure the server at this address instead, such as mod-permissions; it gets a throw-away tenant")
 	pflag.StringSliceVar(&s.corpus, "corpus", nil, "folders of /_/tenantpermissions bodies; a later file replaces one of the same name (default a generated catalogue)")
-	pflag.StringSliceVar(&s.parts, "parts", []string{"users", "catalogue", "consortium"}, "what to grow")
+	pflag.StringSliceVar(&s.parts, "parts", []string{"install", "users", "catalogue", "consortium"}, "what to measure")
 	pflag.IntSliceVar(&s.patrons, "patrons", []int{10_000, 100_000}, "numbers of patron records to measure at")
 	pflag.IntVar(&s.tenants, "tenants", 40, "size of the consortium")
-	pflag.IntVar(&s.rounds, "rounds", 3, "rounds of each read, of which the median counts")
+	pflag.IntVar(&s.rounds, "rounds", 5, "rounds of each short measurement, of which the median counts")
 	pflag.DurationVar(&s.round, "round", 2*time.Second, "length of a round; wrk is used too if it is installed and this is whole seconds")
 	pflag.StringVar(&s.profile, "pprof", "", "address for the operator's /debug/pprof")
 	quick := pflag.Bool("quick", false, "only check that the benchmark runs, at a size whose figures mean nothing")
@@ -51,7 +52,7 @@ func main() {
 	listen := pflag.String("listen", "", "see --floor")
 	pflag.Parse()
 	if *quick {
-		s.patrons, s.staff, s.grantees, s.copies, s.tenants, s.rounds, s.round, s.modules = []int{50, 100}, 10, 20, 2, 2, 1, 50*time.Millisecond, 4
+		s.patrons, s.staff, s.batch, s.copies, s.tenants, s.rounds, s.round, s.modules = []int{50, 100}, 10, 20, 2, 2, 1, 50*time.Millisecond, 4
 	}
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -67,8 +68,15 @@ func main() {
 }
 
 func (s settings) run(ctx context.Context) (err error) {
-	if len(s.patrons) == 0 || !slices.IsSorted(s.patrons) || s.patrons[0] < 2*s.grantees || s.rounds < 1 {
-		return fmt.Errorf("--patrons must rise from at least %d, and --rounds must be at least 1", 2*s.grantees)
+	if s.rounds < 1 || len(s.patrons) == 0 {
+		return errors.New("--rounds must be at least 1, and --patrons needs a number")
+	}
+	before := 0
+	for _, patrons := range s.patrons {
+		if patrons <= before+s.rounds*s.batch {
+			return fmt.Errorf("--patrons must rise in steps of more than %d, which the rounds take", s.rounds*s.batch)
+		}
+		before = patrons
 	}
 	b := &bench{settings: s}
 	if b.catalogue, err = loadCatalogue(s.corpus, s.modules); err != nil {
@@ -83,6 +91,8 @@ func (s settings) run(ctx context.Context) (err error) {
 		len(b.catalogue), len(b.catalogue.permissions()), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clients)
 	for _, part := range s.parts {
 		switch {
+		case part == "install":
+			err = b.reportInstall(ctx)
 		case part == "users":
 			err = b.growUsers(ctx)
 		case part == "catalogue":
@@ -114,7 +124,5 @@ func table(title string, columns ...string) {
 func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
 
 func note(format string, args ...any) { fmt.Printf("\n"+format+"\n", args...) }
-
-func percent(part, whole float64) string { return fmt.Sprintf("%.0f%%", 100*part/whole) }
 
 func whole(f float64) string { return fmt.Sprintf("%.0f", f) }

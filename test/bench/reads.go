@@ -84,11 +84,11 @@ func (l *library) reportReads(ctx context.Context) error {
 		err := l.withFloor(ctx, r.targets, func(floor string, size int) error {
 			cells := []string{r.name, fmt.Sprint(size)}
 			for _, drive := range drivers {
-				rates, err := l.compare(ctx, drive, l.load(r), load{floor, l.tenant, r.targets})
+				c, err := l.compareReads(ctx, drive, l.load(r), load{floor, l.tenant, r.targets})
 				if err != nil {
 					return err
 				}
-				cells = append(cells, whole(rates[0]), whole(rates[1]), percent(rates[0], rates[1]))
+				cells = append(cells, c.cells()...)
 			}
 			row(cells...)
 			return nil
@@ -99,6 +99,9 @@ func (l *library) reportReads(ctx context.Context) error {
 	}
 	return nil
 }
+
+// uncachedPerSecond gives a round of the usual length more searches than the service's cache holds.
+const uncachedPerSecond = 20_000
 
 // lookUps are the reads that an index must answer, whatever the size of the catalogue.
 func (l *library) lookUps(ctx context.Context) ([]read, error) {
@@ -125,9 +128,12 @@ func (l *library) lookUps(ctx context.Context) ([]read, error) {
 		values      []string
 	}{{"/perms/permissions?", "permissionName", names}, {"/perms/permissions?", "id", ids}, {"/perms/users?", "userId", userIDs}} {
 		for _, size := range []int{1, 10} {
-			reads = append(reads, each(fmt.Sprintf("%d by `%s`", size, by.field), by.values, func(i int, _ string) string {
-				return anyOf(by.path, by.field, by.values, i, size)
-			}))
+			r := read{name: fmt.Sprintf("%d by `%s`", size, by.field)}
+			// Each has a limit of its own, so that the index answers it and not the cache of replies.
+			for i := range int(l.round.Seconds() * uncachedPerSecond) {
+				r.targets = append(r.targets, anyOf(fmt.Sprintf("%slimit=%d&", by.path, size+i), by.field, by.values, i, size))
+			}
+			reads = append(reads, r)
 		}
 	}
 	return reads, nil

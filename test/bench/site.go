@@ -134,8 +134,17 @@ func (s *site) settle(ctx context.Context) (time.Duration, error) {
 	return idleSince.Sub(start), err
 }
 
-func residentMiB(ctx context.Context, pid string) (float64, error) {
-	out, err := exec.CommandContext(ctx, "ps", "-o", "rss=", "-p", pid).Output()
+// planePID returns the process id of kube-apiserver or etcd.
+func (s *site) planePID(program string) (int, error) {
+	pid, err := os.ReadFile(filepath.Join(s.planeDir, program+".pid"))
+	if err != nil {
+		return 0, err
+	}
+	return strconv.Atoi(string(pid))
+}
+
+func residentMiB(ctx context.Context, pid int) (float64, error) {
+	out, err := exec.CommandContext(ctx, "ps", "-o", "rss=", "-p", strconv.Itoa(pid)).Output()
 	if err != nil {
 		return 0, fmt.Errorf("running ps: %w", err)
 	}
@@ -148,11 +157,11 @@ func (s *site) reportCost(ctx context.Context, at string) error {
 	if !s.ours() {
 		return nil
 	}
-	operator, err := residentMiB(ctx, strconv.Itoa(s.operator.PID()))
+	operator, err := residentMiB(ctx, s.operator.PID())
 	resident := map[string]float64{}
 	for _, program := range []string{"kube-apiserver", "etcd"} {
-		pid, readErr := os.ReadFile(filepath.Join(s.planeDir, program+".pid"))
-		mib, psErr := residentMiB(ctx, string(pid))
+		pid, readErr := s.planePID(program)
+		mib, psErr := residentMiB(ctx, pid)
 		resident[program], err = mib, errors.Join(err, readErr, psErr)
 	}
 	page, fetchErr := harness.Fetch(ctx, s.plane.EtcdURL+"/metrics")

@@ -3,37 +3,22 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log"
 	"net/http"
 	"time"
+
+	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // growUsers fills one tenant with a catalogue and more and more patrons.
-func (b *bench) growUsers(ctx context.Context) (err error) {
-	var floor writeFloor
-	if b.url == "" {
-		if floor, err = b.measureWriteFloor(ctx); err != nil {
-			return err
-		}
-	}
+func (b *bench) growUsers(ctx context.Context) error {
 	return b.onSite(ctx, func(s *site) error {
 		return s.withLibrary(ctx, func(l *library) error {
-			if err := l.reportInstall(ctx, floor); err != nil {
+			if err := b.withWriteFloor(ctx, func(floor *writeFloor) error { return l.grow(ctx, floor) }); err != nil {
 				return err
 			}
-			if err := l.hire(ctx); err != nil {
-				return err
-			}
-			for _, patrons := range b.patrons {
-				if err := l.reportAt(ctx, patrons, floor); err != nil {
-					return err
-				}
-			}
-			log.Print("reading during grants")
 			if err := l.reportReadsUnderGrants(ctx); err != nil {
-				return err
-			}
-			if err := l.reportGrants(ctx, floor); err != nil {
 				return err
 			}
 			return l.reportRestart(ctx)
@@ -41,50 +26,41 @@ func (b *bench) growUsers(ctx context.Context) (err error) {
 	})
 }
 
-// against describes a rate in terms of the write floor, if there is one.
-func against(rate, floor float64) string {
-	if floor == 0 {
-		return ""
-	}
-	return ", " + percent(rate, floor) + " of the write floor's " + whole(floor) + "/s"
-}
-
-func (l *library) reportInstall(ctx context.Context, floor writeFloor) error {
-	log.Print("installing the catalogue")
-	took, err := l.install(ctx, l.catalogue)
-	if err != nil {
+func (l *library) grow(ctx context.Context, floor *writeFloor) error {
+	log.Print("filling a tenant")
+	_, err1 := floor.createPermissions(ctx, tenant.ID(l.tenant), l.catalogue)
+	_, err2 := l.install(ctx, l.catalogue)
+	if err := errors.Join(err1, err2, l.hire(ctx)); err != nil {
 		return err
 	}
-	behind, err := l.settle(ctx)
-	if err != nil {
-		return err
+	for _, patrons := range l.patrons {
+		if err := l.reportAt(ctx, patrons, floor); err != nil {
+			return err
+		}
 	}
-	before, err1 := l.writes(ctx)
-	again, err2 := l.install(ctx, l.catalogue)
-	_, err3 := l.settle(ctx)
-	after, err4 := l.writes(ctx)
-	note("Installing the modules: %.1f s; sending them again: %.2f s", took.Seconds(), again.Seconds())
-	if l.ours() {
-		direct := float64(len(l.catalogue.permissions())) / floor.permissions
-		note("That is %.2f times the write floor's %.1f s, with statuses %.0f s behind; the second time made %.0f writes", took.Seconds()/direct, direct, behind.Seconds(), after-before)
-	}
-	return errors.Join(err1, err2, err3, err4)
+	return l.reportGrants(ctx, floor)
 }
 
-func (l *library) reportAt(ctx context.Context, patrons int, floor writeFloor) error {
+// reportAt adds patrons in one burst, and the last of them in rounds, which drift affects less. Then it reads.
+func (l *library) reportAt(ctx context.Context, patrons int, floor *writeFloor) error {
 	log.Printf("growing to %d patrons", patrons)
-	if _, err := l.settle(ctx); err != nil {
-		return err
-	}
-	rate, err := l.enrol(ctx, patrons)
+	n := patrons - l.enrolled - l.rounds*l.batch
+	burst, behind, err := l.enrolBeside(ctx, floor, n)
 	if err != nil {
 		return err
 	}
-	behind, err := l.settle(ctx)
+	note("Creating %d patrons in one burst: %.0f/s", n, burst.measured)
+	if l.ours() {
+		note("That is %.0f%% of the write floor's %.0f/s, with statuses %.0f s behind", 100*burst.share(), burst.baseline, behind.Seconds())
+	}
+	c, err := l.compare(func(int) (pair, error) {
+		rates, _, err := l.enrolBeside(ctx, floor, l.batch)
+		return rates, err
+	})
 	if err != nil {
 		return err
 	}
-	note("Creating patrons up to %d: %.0f/s%s; statuses %.0f s behind", patrons, rate, against(rate, floor.patrons), behind.Seconds())
+	note("Creating the last patrons up to %d: %s", patrons, c.againstWriteFloor())
 	log.Print("reading")
 	if err := l.reportReads(ctx); err != nil {
 		return err
@@ -92,24 +68,48 @@ func (l *library) reportAt(ctx context.Context, patrons int, floor writeFloor) e
 	return l.reportCost(ctx, "after these reads")
 }
 
-func (l *library) reportGrants(ctx context.Context, floor writeFloor) error {
-	const set = "granted-set"
+// enrolBeside adds n patrons to the write floor and then to the library, and waits for their statuses.
+func (l *library) enrolBeside(ctx context.Context, floor *writeFloor, n int) (rates pair, behind time.Duration, err error) {
+	if _, err = l.settle(ctx); err == nil {
+		rates.baseline, err = floor.createUsers(ctx, n)
+	}
+	if err == nil {
+		rates.measured, err = l.enrol(ctx, n)
+	}
+	if err == nil {
+		behind, err = l.settle(ctx)
+	}
+	return rates, behind, err
+}
+
+func (l *library) reportGrants(ctx context.Context, floor *writeFloor) error {
+	log.Print("granting")
 	statusWrites := func() (float64, error) {
 		_, err := l.settle(ctx)
 		n, countErr := l.writes(ctx, `resource="permissions"`, `subresource="status"`)
 		return n, errors.Join(err, countErr)
 	}
-	if err := post(ctx, l, "/perms/permissions", named{set}, http.StatusCreated); err != nil {
+	mostWrites := 0.0
+	c, err := l.compare(func(round int) (pair, error) {
+		set := fmt.Sprint("granted-set-", round)
+		if err := post(ctx, l, "/perms/permissions", named{set}, http.StatusCreated); err != nil {
+			return pair{}, err
+		}
+		before, err1 := statusWrites()
+		floorRate, err2 := floor.createUsers(ctx, l.batch, set)
+		rate, err3 := inParallel(ctx, l.batch, func(ctx context.Context, i int) error { return l.grant(ctx, patron(round*l.batch+i), set) })
+		after, err4 := statusWrites()
+		mostWrites = max(mostWrites, after-before)
+		return pair{rate, floorRate}, errors.Join(err1, err2, err3, err4)
+	})
+	if err != nil {
 		return err
 	}
-	before, err1 := statusWrites()
-	rate, err2 := inParallel(ctx, l.grantees, func(ctx context.Context, i int) error { return l.grant(ctx, patron(i), set) })
-	after, err3 := statusWrites()
-	note("Granting one set to %d users: %.0f/s%s", l.grantees, rate, against(rate, floor.holders))
+	note("Granting one set to %d users: %s", l.batch, c.againstWriteFloor())
 	if l.ours() {
-		note("That made %.0f status writes to the set", after-before)
+		note("A round made at most %.0f status writes to its set", mostWrites)
 	}
-	return errors.Join(err1, err2, err3)
+	return nil
 }
 
 func (l *library) reportRestart(ctx context.Context) error {
@@ -117,36 +117,34 @@ func (l *library) reportRestart(ctx context.Context) error {
 		return nil
 	}
 	log.Print("restarting")
-	if err := l.stopOperator(); err != nil {
+	_, err1 := l.settle(ctx)
+	before, err2 := l.writes(ctx)
+	if err := errors.Join(err1, err2); err != nil {
 		return err
 	}
-	before, err := l.writes(ctx)
+	c, err := l.compare(func(int) (pair, error) { return l.restart(ctx) })
 	if err != nil {
 		return err
 	}
-	var list, restart []time.Duration
-	for range l.rounds {
-		start := time.Now()
-		if _, err := l.fromAPIServer(ctx, "/apis/perms.folio.org/v1alpha1/permissionusers"); err != nil {
-			return err
-		}
-		list, start = append(list, time.Since(start)), time.Now()
-		if err := l.startOperator(ctx); err != nil {
-			return err
-		}
-		restart = append(restart, time.Since(start))
-		if _, err := l.settle(ctx); err != nil {
-			return err
-		}
-		if len(restart) == l.rounds {
-			err = l.reportCost(ctx, "after a restart")
-		}
-		if err := errors.Join(err, l.stopOperator()); err != nil {
-			return err
-		}
-	}
 	after, err := l.writes(ctx)
-	note("Restart to ready: %.1f s, %.2f times one plain list's %.1f s; %.0f writes",
-		median(restart).Seconds(), median(restart).Seconds()/median(list).Seconds(), median(list).Seconds(), after-before)
-	return err
+	note("Restart to ready: %.1f s, %s one plain list's %.1f s; %.0f writes", c.measured, c.times(), c.baseline, after-before)
+	return errors.Join(err, l.reportCost(ctx, "after a restart"))
+}
+
+// restart stops the operator, and times one plain list of the users and then a start.
+func (s *site) restart(ctx context.Context) (seconds pair, _ error) {
+	if err := s.stopOperator(); err != nil {
+		return seconds, err
+	}
+	start := time.Now()
+	if _, err := s.fromAPIServer(ctx, "/apis/perms.folio.org/v1alpha1/permissionusers"); err != nil {
+		return seconds, err
+	}
+	seconds.baseline, start = time.Since(start).Seconds(), time.Now()
+	if err := s.startOperator(ctx); err != nil {
+		return seconds, err
+	}
+	seconds.measured = time.Since(start).Seconds()
+	_, err := s.settle(ctx)
+	return seconds, err
 }
