@@ -112,7 +112,7 @@ func (c *Cluster) linkKubectl() error {
 }
 
 func (c *Cluster) startEtcd(ctx context.Context) error {
-	port, err := freePort(ctx, 0)
+	port, err := ReservePort(ctx, 0)
 	if err != nil {
 		return err
 	}

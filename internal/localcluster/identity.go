@@ -30,7 +30,7 @@ type identity struct {
 	APIPort           int    `json:"apiPort"`
 }
 
-// loadIdentity reads or makes the folder's identity, with a port that is free now.
+// loadIdentity reads or makes the folder's identity, and reserves its port.
 func loadIdentity(ctx context.Context, dir string) (identity, error) {
 	var id identity
 	path := filepath.Join(dir, "identity.json")
@@ -54,7 +54,7 @@ func loadIdentity(ctx context.Context, dir string) (identity, error) {
 			return id, err
 		}
 	}
-	if id.APIPort, err = freePort(ctx, id.APIPort); err != nil {
+	if id.APIPort, err = ReservePort(ctx, id.APIPort); err != nil {
 		return id, err
 	}
 	if content, err = json.Marshal(id); err != nil {
@@ -70,17 +70,6 @@ func loadIdentity(ctx context.Context, dir string) (identity, error) {
 func validForAWhile(pem []byte) bool {
 	chain, err := cert.ParseCertsPEM(pem)
 	return err == nil && time.Until(chain[0].NotAfter) > 120*24*time.Hour
-}
-
-// freePort returns the preferred port if it is free, and any free one otherwise.
-func freePort(ctx context.Context, preferred int) (int, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", net.JoinHostPort(loopback, strconv.Itoa(preferred)))
-	if err != nil && preferred != 0 {
-		return freePort(ctx, 0)
-	} else if err != nil {
-		return 0, err
-	}
-	return listener.Addr().(*net.TCPAddr).Port, listener.Close()
 }
 
 // writeFiles writes what kube-apiserver and kubectl read.

@@ -10,10 +10,13 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
+	"strconv"
 	"syscall"
 	"time"
 
 	"k8s.io/apimachinery/pkg/util/wait"
+
+	"github.com/folioperms/folio-perms/internal/localcluster"
 )
 
 // Process is a program that the caller started and must stop.
@@ -25,13 +28,10 @@ type Process struct {
 	exitErr  error
 }
 
-// FreeAddress returns a loopback address that nothing listens on.
+// FreeAddress returns a loopback address that is kept free for a server about to start.
 func FreeAddress(ctx context.Context) (string, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
-	if err != nil {
-		return "", err
-	}
-	return listener.Addr().String(), listener.Close()
+	port, err := localcluster.ReservePort(ctx, 0)
+	return net.JoinHostPort("127.0.0.1", strconv.Itoa(port)), err
 }
 
 // Launch starts a program, adding --listen with a free address. Its log goes to a new file in logDir.
