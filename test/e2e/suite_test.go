@@ -29,6 +29,15 @@ func TestSuite(t *testing.T) {
 	RegisterFailHandler(Fail)
 	SetDefaultEventuallyTimeout(time.Minute)
 	SetDefaultEventuallyPollingInterval(25 * time.Millisecond)
+	// Ginkgo's summary gives no causes, and the end of a long log is often all that is shown.
+	ReportAfterSuite("causes", func(report Report) {
+		for _, spec := range report.SpecReports {
+			if spec.Failed() {
+				cause := strings.Join(strings.Fields(spec.Failure.Message), " ")
+				t.Cleanup(func() { t.Logf("%s: %.600s", spec.Failure.Location, cause) })
+			}
+		}
+	})
 	RunSpecs(t, "e2e")
 }
 
