@@ -11,7 +11,7 @@ cp -R bin/folio-perms "$plane"/{etcd,kube-apiserver,kubectl} README.md docs conf
 
 # The control plane is other people's work, and goes with their licences.
 for module in k8s.io/kubernetes go.etcd.io/etcd/server/v3; do
-  source=$(go mod download -modfile=internal/localcluster/controlplane.mod -json "$module" | sed -n 's/.*"Dir": "\(.*\)",/\1/p')
+  source=$(go mod download -modfile=internal/cli/controlplane/controlplane.mod -json "$module" | sed -n 's/.*"Dir": "\(.*\)",/\1/p')
   install -m 644 "$source/LICENSE" "dist/$name/LICENSE.${module//\//-}"
 done
 

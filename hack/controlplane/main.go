@@ -7,11 +7,11 @@ import (
 	"log"
 	"os"
 
-	"github.com/folioperms/folio-perms/internal/localcluster"
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 )
 
 func main() {
-	dir, err := localcluster.Binaries(context.Background(), os.Stderr)
+	dir, err := controlplane.Binaries(context.Background(), os.Stderr)
 	if err != nil {
 		log.Fatal(err)
 	}

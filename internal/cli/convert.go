@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/input"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/folioperms/folio-perms/internal/input"
-	"github.com/folioperms/folio-perms/internal/lint"
-	"github.com/folioperms/folio-perms/internal/preview"
+	"github.com/folioperms/folio-perms/internal/cli/diff"
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
@@ -41,7 +41,7 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 		if err != nil {
 			return err
 		}
-		effect, err := preview.Of(cmd.Context(), snapshot.Graph, change)
+		effect, err := diff.Of(cmd.Context(), snapshot.Graph, change)
 		if err != nil {
 			return err
 		}
@@ -55,7 +55,7 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 }
 
 // readChange also settles the tenant: without --tenant, it is that of the first manifest.
-func readChange(cmd *cobra.Command, paths []string, in *tenantFlags, moduleID string) (change preview.Change, _ error) {
+func readChange(cmd *cobra.Command, paths []string, in *tenantFlags, moduleID string) (change diff.Change, _ error) {
 	if _, err := in.namespace(); err != nil {
 		return change, err
 	}

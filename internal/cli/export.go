@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/folioperms/folio-perms/internal/export"
+	"github.com/folioperms/folio-perms/internal/cli/export"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/text"
 )

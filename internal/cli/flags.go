@@ -12,9 +12,9 @@ import (
 	"k8s.io/klog/v2"
 	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 
-	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cluster"
-	"github.com/folioperms/folio-perms/internal/input"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -108,6 +108,6 @@ func (f *tokenFlag) read() (string, error) {
 	return token, nil
 }
 
-func (f *tokenFlag) client(url string, id tenant.ID, patience time.Duration) (*client.Client, error) {
-	return client.New(client.Options{URL: url, Tenant: id, Token: f.read, Patience: patience})
+func (f *tokenFlag) client(url string, id tenant.ID, patience time.Duration) (*permsclient.Client, error) {
+	return permsclient.New(permsclient.Options{URL: url, Tenant: id, Token: f.read, Patience: patience})
 }

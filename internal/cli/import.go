@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/importer"
-	"github.com/folioperms/folio-perms/internal/migrate"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/text"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/folioperms/folio-perms/internal/input"
-	"github.com/folioperms/folio-perms/internal/lint"
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 

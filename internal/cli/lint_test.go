@@ -6,7 +6,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/folioperms/folio-perms/internal/lint"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
 

@@ -14,10 +14,10 @@ import (
 	"golang.org/x/sync/errgroup"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
+	"github.com/folioperms/folio-perms/internal/cli/sample"
 	"github.com/folioperms/folio-perms/internal/cluster"
-	"github.com/folioperms/folio-perms/internal/localcluster"
 	"github.com/folioperms/folio-perms/internal/operator"
-	"github.com/folioperms/folio-perms/internal/sample"
 )
 
 const localTenant = "diku"
@@ -58,7 +58,7 @@ func (l *localCommand) run(cmd *cobra.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	plane, err := localcluster.Start(cmd.Context(), localcluster.Options{Dir: l.dir, Progress: cmd.ErrOrStderr()})
+	plane, err := controlplane.Start(cmd.Context(), controlplane.Options{Dir: l.dir, Progress: cmd.ErrOrStderr()})
 	if err != nil {
 		return err
 	}

@@ -7,19 +7,19 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/access"
-	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
 // question makes cmd ask a running service. Its arguments are permission names from firstName on.
-func question(cmd *cobra.Command, firstName int, ask func(c *client.Client, args []string) error) *cobra.Command {
+func question(cmd *cobra.Command, firstName int, ask func(c *permsclient.Client, args []string) error) *cobra.Command {
 	var url, id string
 	var token tokenFlag
 	cmd.Flags().StringVar(&url, "url", "http://127.0.0.1:8081", "address of the service, or of Okapi")
 	cmd.Flags().StringVar(&id, "tenant", "", "the tenant (default the server's, if it has one)")
 	token.add(cmd.Flags())
-	connect := func() (*client.Client, error) { return token.client(url, tenant.ID(id), 2*time.Second) }
+	connect := func() (*permsclient.Client, error) { return token.client(url, tenant.ID(id), 2*time.Second) }
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		c, err := connect()
@@ -75,7 +75,7 @@ func newCanI() *cobra.Command {
 		Args: takes(2, -1),
 	}
 	output := addOutputFlag(cmd, formatText, formatJSON)
-	return question(cmd, 1, func(c *client.Client, args []string) error {
+	return question(cmd, 1, func(c *permsclient.Client, args []string) error {
 		answer, err := c.Can(cmd.Context(), args[0], args[1:])
 		if err != nil {
 			return err
@@ -104,7 +104,7 @@ func newWhy() *cobra.Command {
 	}
 	output := addOutputFlag(cmd, formatText, formatJSON)
 	limit := cmd.Flags().Int("limit", 10, "most chains to show, up to 100")
-	return question(cmd, 1, func(c *client.Client, args []string) error {
+	return question(cmd, 1, func(c *permsclient.Client, args []string) error {
 		answer, err := c.Why(cmd.Context(), args[0], args[1], *limit)
 		if err != nil {
 			return err
@@ -134,7 +134,7 @@ func newWhoCan() *cobra.Command {
 		Args: takes(1, 1),
 	}
 	output := addOutputFlag(cmd, formatText, formatJSON)
-	return question(cmd, 0, func(c *client.Client, args []string) error {
+	return question(cmd, 0, func(c *permsclient.Client, args []string) error {
 		answer, err := c.WhoCan(cmd.Context(), args[0])
 		if err != nil {
 			return err
@@ -164,7 +164,7 @@ func newTree() *cobra.Command {
 	}
 	output := addOutputFlag(cmd, formatText, formatJSON, formatDOT, formatMermaid)
 	up := cmd.Flags().Bool("up", false, "show the sets that contain the permission")
-	return question(cmd, 0, func(c *client.Client, args []string) error {
+	return question(cmd, 0, func(c *permsclient.Client, args []string) error {
 		tree, err := c.Tree(cmd.Context(), args[0], *up)
 		if err != nil {
 			return err

@@ -10,15 +10,15 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/migrate"
 )
 
 // Import is one run.
 type Import struct {
-	Source *client.Client
+	Source *permsclient.Client
 	Target *cluster.Tenant
 	// PageSize is how many records are read at once, and Parallel how many requests are in flight.
 	PageSize, Parallel int

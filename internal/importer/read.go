@@ -7,9 +7,9 @@ import (
 	"net/url"
 	"strconv"
 
-	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cql"
-	"github.com/folioperms/folio-perms/internal/migrate"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
@@ -30,7 +30,7 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	seen := text.Set{}
 	for where := "cql.allRecords=1"; ; {
 		params.Set("query", where+" sortBy id")
-		reply, err := client.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
+		reply, err := permsclient.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
 		if err != nil {
 			return nil, fmt.Errorf("reading the source's %s: %w", list, err)
 		}
@@ -56,10 +56,10 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 
 // heldInSource asks the source for a user's effective permissions. A user who is gone since holds none.
 func (i *Import) heldInSource(ctx context.Context, recordID string) ([]string, error) {
-	reply, err := client.Get[struct {
+	reply, err := permsclient.Get[struct {
 		PermissionNames migrate.Names `json:"permissionNames"`
 	}](ctx, i.Source, "/perms/users/"+url.PathEscape(recordID)+"/permissions", url.Values{"expanded": {"true"}})
-	if err != nil && !client.IsNotFound(err) {
+	if err != nil && !permsclient.IsNotFound(err) {
 		return nil, fmt.Errorf("asking the source what the user record %s holds: %w", recordID, err)
 	}
 	return reply.PermissionNames.List, nil

@@ -10,10 +10,10 @@ import (
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
-	"github.com/folioperms/folio-perms/internal/client"
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/migrate"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 
@@ -84,7 +84,7 @@ func (i *Import) load(ctx context.Context) (snapshot *cluster.Snapshot, err erro
 
 // patiently repeats a call to the API server while it fails in a way that may pass.
 func (i *Import) patiently(ctx context.Context, call func() error) error {
-	return client.Repeat(ctx, func(start time.Time) (bool, error) {
+	return permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
 		err := call()
 		return cluster.MayPass(err) && time.Since(start) <= i.Source.Patience, err
 	})

@@ -6,9 +6,9 @@ import (
 	"github.com/go-logr/logr"
 	. "github.com/onsi/ginkgo/v2"
 
+	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/rest"
-	"github.com/folioperms/folio-perms/internal/sandbox"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )

@@ -14,8 +14,8 @@ import (
 	"k8s.io/apimachinery/pkg/util/wait"
 	"k8s.io/client-go/discovery"
 
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 	"github.com/folioperms/folio-perms/internal/cluster"
-	"github.com/folioperms/folio-perms/internal/localcluster"
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
@@ -23,7 +23,7 @@ import (
 // durable one of "folio-perms local", with the operator in a process of its own so that it can be stopped.
 type site struct {
 	*bench
-	plane    *localcluster.Cluster
+	plane    *controlplane.Cluster
 	planeDir string
 	operator *harness.Process
 	metrics  string
@@ -35,7 +35,7 @@ func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error)
 	if s.planeDir, err = os.MkdirTemp(b.dir, "plane-"); err != nil {
 		return err
 	}
-	if s.plane, err = localcluster.Start(ctx, localcluster.Options{Dir: s.planeDir, Progress: os.Stderr}); err != nil {
+	if s.plane, err = controlplane.Start(ctx, controlplane.Options{Dir: s.planeDir, Progress: os.Stderr}); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, s.stopOperator(), s.plane.Stop(), os.RemoveAll(s.planeDir)) }()

@@ -13,7 +13,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/folioperms/folio-perms/internal/localcluster"
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/harness"
 )
@@ -80,7 +80,7 @@ var _ = Describe("folio-perms local", func() {
 
 var _ = Describe("folio-perms serve", func() {
 	It("says what to apply when the CRDs are missing, and runs once they are", func() {
-		bare := Must(localcluster.Start(context.Background(), localcluster.Options{Dir: GinkgoT().TempDir(), Throwaway: true}))
+		bare := Must(controlplane.Start(context.Background(), controlplane.Options{Dir: GinkgoT().TempDir(), Throwaway: true}))
 		DeferCleanup(bare.Stop)
 		refusal, err := command(binary, "serve", "--kubeconfig", bare.Kubeconfig, "--listen", "127.0.0.1:0").CombinedOutput()
 		Expect(err).To(MatchError("exit status 2"))

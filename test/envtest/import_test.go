@@ -11,8 +11,8 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/importer"
-	"github.com/folioperms/folio-perms/internal/migrate"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/harness"

@@ -16,7 +16,7 @@ import (
 
 	"k8s.io/apimachinery/pkg/util/wait"
 
-	"github.com/folioperms/folio-perms/internal/localcluster"
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 )
 
 // Process is a program that the caller started and must stop.
@@ -30,7 +30,7 @@ type Process struct {
 
 // FreeAddress returns a loopback address that is kept free for a server about to start.
 func FreeAddress(ctx context.Context) (string, error) {
-	port, err := localcluster.ReservePort(ctx, 0)
+	port, err := controlplane.ReservePort(ctx, 0)
 	return net.JoinHostPort("127.0.0.1", strconv.Itoa(port)), err
 }
 

@@ -1,4 +1,4 @@
-package preview_test
+package diff_test
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 	. "github.com/onsi/gomega"
 	"pgregory.net/rapid"
 
+	"github.com/folioperms/folio-perms/internal/cli/diff"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/preview"
 	"github.com/folioperms/folio-perms/internal/text"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
@@ -28,7 +28,7 @@ func records(t *rapid.T, label string) []graph.Record {
 var _ = Describe("A preview", func() {
 	It("finds the gains and losses that naive walks before and after find, and leaves the tenant alone", func(ctx SpecContext) {
 		property.Check(300, func(t *rapid.T, g Gomega) {
-			change := preview.Change{Manifests: records(t, "manifests"), Prune: rapid.Bool().Draw(t, "prune")}
+			change := diff.Change{Manifests: records(t, "manifests"), Prune: rapid.Bool().Draw(t, "prune")}
 			tenant, before, after := graph.New(property.Tenant), property.Naive{}, property.Naive{}
 			for _, record := range records(t, "tenant") {
 				record.Stored().DeclaredBy = rapid.SampledFrom([]string{"", "Git"}).Draw(t, "owner")
@@ -43,13 +43,13 @@ var _ = Describe("A preview", func() {
 			}
 			revision := tenant.Revision()
 
-			effect := Must(preview.Of(ctx, tenant, change))
+			effect := Must(diff.Of(ctx, tenant, change))
 
 			g.Expect(effect.Refusals).To(BeEmpty())
 			g.Expect(tenant.Revision()).To(Equal(revision))
 			for _, userID := range property.UserIDs {
-				var group preview.Group
-				if i := slices.IndexFunc(effect.Groups, func(group preview.Group) bool { return slices.Contains(group.UserIDs, userID) }); i >= 0 {
+				var group diff.Group
+				if i := slices.IndexFunc(effect.Groups, func(group diff.Group) bool { return slices.Contains(group.UserIDs, userID) }); i >= 0 {
 					group = effect.Groups[i]
 				}
 				g.Expect(group.Gains).To(ConsistOf(text.Without(after.Held(userID), before.Held(userID))))
@@ -62,14 +62,14 @@ var _ = Describe("A preview", func() {
 		tenant := Graph([]string{"desk > out", "out", "in"}, "desk out", "desk", "desk", "in")
 		edited := *tenant.Permission("desk")
 		edited.SubPermissions = []string{"in"}
-		Expect(Must(preview.Of(ctx, tenant, preview.Change{Manifests: []graph.Record{&edited}})).Groups).To(Equal([]preview.Group{
+		Expect(Must(diff.Of(ctx, tenant, diff.Change{Manifests: []graph.Record{&edited}})).Groups).To(Equal([]diff.Group{
 			{UserIDs: []string{UserID(2), UserID(3)}, Gains: []string{"in"}, Losses: []string{"out"}},
 			{UserIDs: []string{UserID(1)}, Gains: []string{"in"}, Losses: []string{}},
 		}))
 	})
 
 	DescribeTable("says what would have no effect", func(ctx SpecContext, record graph.Record, words string) {
-		effect := Must(preview.Of(ctx, Graph([]string{"desk"}, "desk"), preview.Change{Manifests: []graph.Record{record}}))
+		effect := Must(diff.Of(ctx, Graph([]string{"desk"}, "desk"), diff.Change{Manifests: []graph.Record{record}}))
 		Expect(effect.Refusals).To(ConsistOf(ContainSubstring(words)))
 		Expect(effect.Groups).To(BeEmpty())
 	},
@@ -83,9 +83,9 @@ var _ = Describe("A preview", func() {
 
 var _ = Describe("The Markdown of a preview", func() {
 	It("fits a comment, and counts what it leaves out", func() {
-		effect := preview.Effect{Tenant: "diku"}
+		effect := diff.Effect{Tenant: "diku"}
 		for i := range 500 {
-			effect.Groups = append(effect.Groups, preview.Group{UserIDs: []string{UserID(i)}, Gains: slices.Repeat([]string{strings.Repeat("n", 60)}, 40)})
+			effect.Groups = append(effect.Groups, diff.Group{UserIDs: []string{UserID(i)}, Gains: slices.Repeat([]string{strings.Repeat("n", 60)}, 40)})
 		}
 		markdown := effect.Markdown()
 		Expect(len(markdown)).To(BeNumerically("<", 65_536))
@@ -94,7 +94,7 @@ var _ = Describe("The Markdown of a preview", func() {
 	})
 
 	It("keeps names text", func() {
-		effect := preview.Effect{Groups: []preview.Group{{UserIDs: []string{UserID(1)}, Gains: []string{"@all `x` <b>", "a\n# b"}}}}
+		effect := diff.Effect{Groups: []diff.Group{{UserIDs: []string{UserID(1)}, Gains: []string{"@all `x` <b>", "a\n# b"}}}}
 		Expect(effect.Markdown()).To(ContainSubstring("- Gains `` @all `x` <b> ``, `\"a\\n# b\"`\n"))
 	})
 })

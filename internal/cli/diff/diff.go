@@ -1,13 +1,13 @@
-// Package preview works out what a change would do to everyone's effective permissions.
-package preview
+// Package diff works out what a change would do to everyone's effective permissions.
+package diff
 
 import (
 	"context"
 	"fmt"
 
+	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/sandbox"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 

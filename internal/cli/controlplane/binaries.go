@@ -1,4 +1,4 @@
-package localcluster
+package controlplane
 
 import (
 	"bufio"

@@ -18,9 +18,9 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/config"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/input"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )

@@ -1,4 +1,4 @@
-package localcluster_test
+package diff_test
 
 import (
 	"testing"
@@ -9,5 +9,5 @@ import (
 
 func TestSuite(t *testing.T) {
 	RegisterFailHandler(Fail)
-	RunSpecs(t, "localcluster")
+	RunSpecs(t, "diff")
 }

@@ -1,4 +1,4 @@
-package localcluster_test
+package controlplane_test
 
 import (
 	"context"
@@ -8,7 +8,7 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/folioperms/folio-perms/internal/localcluster"
+	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 )
 
 var _ = Describe("A reserved port", func() {
@@ -17,7 +17,7 @@ var _ = Describe("A reserved port", func() {
 
 	reserve := func(ctx context.Context, preferred int) int {
 		GinkgoHelper()
-		port, err := localcluster.ReservePort(ctx, preferred)
+		port, err := controlplane.ReservePort(ctx, preferred)
 		Expect(err).NotTo(HaveOccurred())
 		return port
 	}

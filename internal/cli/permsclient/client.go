@@ -1,5 +1,5 @@
-// Package client reads from a /perms API, ours or mod-permissions', directly or through Okapi.
-package client
+// Package permsclient reads from a /perms API, ours or mod-permissions', directly or through Okapi.
+package permsclient
 
 import (
 	"context"

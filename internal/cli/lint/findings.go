@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 )
 
 // Severity says whether a finding fails the check.

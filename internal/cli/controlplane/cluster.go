@@ -1,5 +1,5 @@
-// Package localcluster runs a real etcd and kube-apiserver on loopback, for "folio-perms local" and for tests.
-package localcluster
+// Package controlplane runs a real etcd and kube-apiserver on loopback, for "folio-perms local" and for tests.
+package controlplane
 
 import (
 	"cmp"

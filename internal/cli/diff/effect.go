@@ -1,4 +1,4 @@
-package preview
+package diff
 
 import (
 	"cmp"

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/input"
-	"github.com/folioperms/folio-perms/internal/sandbox"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/text"

@@ -4,7 +4,7 @@ package lint
 import (
 	"context"
 
-	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 

@@ -1,4 +1,4 @@
-package preview_test
+package controlplane_test
 
 import (
 	"testing"
@@ -9,5 +9,5 @@ import (
 
 func TestSuite(t *testing.T) {
 	RegisterFailHandler(Fail)
-	RunSpecs(t, "preview")
+	RunSpecs(t, "controlplane")
 }

@@ -9,7 +9,7 @@ import (
 	. "github.com/onsi/gomega"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/folioperms/folio-perms/internal/input"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
 

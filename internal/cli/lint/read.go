@@ -12,8 +12,8 @@ import (
 	"k8s.io/apimachinery/pkg/util/validation/field"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/input"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/text"
