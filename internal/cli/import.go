@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
-	"github.com/folioperms/folio-perms/internal/importer"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/text"
 )
@@ -26,7 +25,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
   folio-perms import --from https://okapi.example.org --tenant diku --token-file token --prune`,
 		Args: takes(0, 0), ValidArgsFunction: cobra.NoFileCompletions,
 	}
-	var run importer.Import
+	var run migrate.Import
 	var into clusterFlags
 	var token tokenFlag
 	flags := cmd.Flags()
@@ -67,7 +66,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 	return cmd
 }
 
-func describeImport(report importer.Report, pruned bool) string {
+func describeImport(report migrate.Report, pruned bool) string {
 	var out strings.Builder
 	notes := func(lead string, notes []migrate.Note) {
 		for _, n := range notes {

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/config"
-	"github.com/folioperms/folio-perms/internal/descriptor"
+	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/version"
 )
 
@@ -35,7 +35,7 @@ func newDescriptor() *cobra.Command {
 		Example: `  folio-perms descriptor | curl -H 'Content-Type: application/json' -d @- "$OKAPI/_/proxy/modules"`,
 		Args:    takes(0, 0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := cmd.OutOrStdout().Write(descriptor.JSON)
+			_, err := cmd.OutOrStdout().Write(okapi.OwnDescriptor)
 			return err
 		},
 	}

@@ -9,7 +9,6 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/folioperms/folio-perms/internal/descriptor"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
@@ -40,8 +39,8 @@ var _ = Describe("The routes", func() {
 	})
 
 	It("are all in the module descriptor, each /perms route behind a permission that it defines", func() {
-		module := Decode[okapi.Descriptor](descriptor.JSON)
-		defined := Must(okapi.ReadModule(descriptor.JSON, "")).Entries
+		module := Decode[okapi.Descriptor](okapi.OwnDescriptor)
+		defined := Must(okapi.ReadModule(okapi.OwnDescriptor, "")).Entries
 		reached := []string{"GET /admin/health", "GET /admin/openapi.json"} // for the cluster, not for Okapi's clients
 		for _, provided := range module.Provides {
 			for _, h := range provided.Handlers {
@@ -61,7 +60,7 @@ var _ = Describe("The routes", func() {
 	})
 
 	It("are offered to Okapi as the module and the interfaces that it knows", func() {
-		module := Decode[okapi.Descriptor](descriptor.JSON)
+		module := Decode[okapi.Descriptor](okapi.OwnDescriptor)
 		Expect(module.ID).To(Equal("mod-permissions-6.99.0-operator.1"))
 		for id, version := range map[string]string{"permissions": "5.8", "_tenant": "2.0", "_tenantPermissions": "2.1"} {
 			Expect(module.Provides).To(ContainElement(And(HaveField("ID", id), HaveField("Version", version))))

@@ -13,7 +13,6 @@ import (
 	. "github.com/onsi/gomega"
 	appsv1 "k8s.io/api/apps/v1"
 
-	"github.com/folioperms/folio-perms/internal/descriptor"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
@@ -52,7 +51,7 @@ var _ = DescribeTable("The API server accepts, under the restricted pod security
 
 	By("labelling the Service with the module id that Okapi looks for")
 	Expect(get("service", "folio-perms", "-o", `jsonpath={.metadata.labels.app\.kubernetes\.io/name}-{.metadata.labels.app\.kubernetes\.io/version} {.spec.ports[*].name}`)).
-		To(Equal(Decode[okapi.Descriptor](descriptor.JSON).ID + " http"))
+		To(Equal(Decode[okapi.Descriptor](okapi.OwnDescriptor).ID + " http"))
 
 	By("passing flags that the binary has")
 	container := Decode[appsv1.Deployment]([]byte(get("deployment", "folio-perms", "-o", "json"))).Spec.Template.Spec.Containers[0]

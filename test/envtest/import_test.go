@@ -12,7 +12,6 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
-	"github.com/folioperms/folio-perms/internal/importer"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/harness"
@@ -52,9 +51,9 @@ var _ = Describe("import", func() {
 	run := func(ctx context.Context, args ...string) Result {
 		return l.run(ctx, "", append([]string{"import", "--from", source.url, "-o", "json"}, args...)...)
 	}
-	report := func(ctx context.Context, args ...string) importer.Report {
+	report := func(ctx context.Context, args ...string) migrate.Report {
 		GinkgoHelper()
-		return Decode[importer.Report]([]byte(run(ctx, args...).Succeeded()))
+		return Decode[migrate.Report]([]byte(run(ctx, args...).Succeeded()))
 	}
 	imported := func() {
 		GinkgoHelper()
@@ -141,7 +140,7 @@ var _ = Describe("import", func() {
 			source.permissions[5] = oldRecords(1100, `"permissionName":"a.new",`+ofModuleA)[0]
 			source.users = append(oldRecords(2000, `"userId":"`+ann+`","permissions":["a.all"]`), source.users[2:]...)
 		})
-		Expect(report(ctx).Counts).To(ContainElement(importer.Count{Kind: "PermissionUser", Imported: 21, Updated: 1, Extra: 1}))
+		Expect(report(ctx).Counts).To(ContainElement(migrate.Count{Kind: "PermissionUser", Imported: 21, Updated: 1, Extra: 1}))
 		Eventually(l.Held).WithArguments(ann).Should(ConsistOf("a.all", "a.new"))
 		Eventually(l.Permission).WithArguments("a.new").Should(And(HaveField("ID", UserID(1100)), HaveField("Deprecated", false)))
 		Expect(l.Held(bob)).NotTo(BeEmpty())
@@ -159,7 +158,7 @@ var _ = Describe("import", func() {
 		}
 		result := run(ctx)
 		Expect(result.Code).To(Equal(1))
-		Expect(Decode[importer.Report]([]byte(result.Out)).Differences).To(Equal([]migrate.Difference{
+		Expect(Decode[migrate.Report]([]byte(result.Out)).Differences).To(Equal([]migrate.Difference{
 			{UserID: bob, Lost: []string{"orphan"}, Gained: []string{"a.all", "listed.dummy"}},
 		}))
 	})

@@ -1,4 +1,4 @@
-// Package migrate turns the records of a mod-permissions tenant, old and damaged ones too, into ours.
+// Package migrate copies a tenant from a running mod-permissions, old and damaged records too, and checks the result.
 package migrate
 
 import (

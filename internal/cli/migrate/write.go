@@ -1,4 +1,4 @@
-package importer
+package migrate
 
 import (
 	"context"
@@ -10,7 +10,6 @@ import (
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
-	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -23,11 +22,11 @@ const maxRounds = 20
 // writer brings the cluster to the imported tenant.
 type writer struct {
 	*Import
-	tenant *migrate.Tenant
+	tenant *Tenant
 
 	mu sync.Mutex
 	// refused are the objects that the API server will not store.
-	refused map[graph.Ref]migrate.Note
+	refused map[graph.Ref]Note
 }
 
 // converge plans and writes until nothing is left to do, and returns the cluster as it then is.
@@ -61,7 +60,7 @@ func (w *writer) round(ctx context.Context, snapshot *cluster.Snapshot) (wrote b
 			case errors.Is(err, graph.ErrStale):
 				overtaken = true
 			case apierrors.IsInvalid(err) || cluster.IsTooLarge(err):
-				w.refused[graph.RefOf(change.Subject())] = migrate.NoteOn(change.Subject(), "the cluster refused it: %s", err)
+				w.refused[graph.RefOf(change.Subject())] = NoteOn(change.Subject(), "the cluster refused it: %s", err)
 			case err != nil:
 				return fmt.Errorf("writing %s: %w", service.Describe(change.Subject()), err)
 			}

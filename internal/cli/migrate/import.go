@@ -1,5 +1,4 @@
-// Package importer copies a tenant from a running mod-permissions into a cluster, and checks the result.
-package importer
+package migrate
 
 import (
 	"context"
@@ -10,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -34,10 +32,10 @@ type Report struct {
 	Tenant string  `json:"tenant"`
 	DryRun bool    `json:"dryRun"`
 	Counts []Count `json:"counts"`
-	migrate.Notes
+	Notes
 	// Compared counts the users whose effective permissions were held against the source's.
-	Compared    int                  `json:"compared"`
-	Differences []migrate.Difference `json:"differences"`
+	Compared    int          `json:"compared"`
+	Differences []Difference `json:"differences"`
 }
 
 // Count says what became of the records of one kind.
@@ -57,20 +55,20 @@ func (i *Import) Run(ctx context.Context) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	tenant := migrate.Translate(string(i.Target.ID), source)
+	tenant := Translate(string(i.Target.ID), source)
 	snapshot, err := i.load(ctx)
 	if err != nil {
 		return Report{}, err
 	}
 	plan := tenant.Plan(snapshot.Graph, i.Prune)
 	report := Report{Tenant: string(i.Target.ID), DryRun: i.DryRun, Counts: count(tenant, plan)}
-	report.Skipped = append(append([]migrate.Note{}, tenant.Skipped...), plan.Skipped...)
-	report.Remarks = append(append([]migrate.Note{}, tenant.Remarks...), plan.Remarks...)
+	report.Skipped = append(append([]Note{}, tenant.Skipped...), plan.Skipped...)
+	report.Remarks = append(append([]Note{}, tenant.Remarks...), plan.Remarks...)
 
 	if i.DryRun {
 		pretend(snapshot.Graph, plan)
 	} else {
-		w := writer{Import: i, tenant: tenant, refused: map[graph.Ref]migrate.Note{}}
+		w := writer{Import: i, tenant: tenant, refused: map[graph.Ref]Note{}}
 		if snapshot, err = w.converge(ctx, snapshot); err != nil {
 			return Report{}, err
 		}
@@ -81,7 +79,7 @@ func (i *Import) Run(ctx context.Context) (Report, error) {
 	return report, err
 }
 
-func count(tenant *migrate.Tenant, plan migrate.Plan) []Count {
+func count(tenant *Tenant, plan Plan) []Count {
 	counts := make([]Count, len(graph.Kinds))
 	of := func(kind graph.Kind) *Count { return &counts[slices.Index(graph.Kinds, kind)] }
 	for _, kind := range graph.Kinds {
@@ -103,7 +101,7 @@ func count(tenant *migrate.Tenant, plan migrate.Plan) []Count {
 	return counts
 }
 
-func pretend(g *graph.Graph, plan migrate.Plan) {
+func pretend(g *graph.Graph, plan Plan) {
 	for _, change := range slices.Concat(plan.Steps[:]...) {
 		if change.New == nil {
 			g.Delete(graph.RefOf(change.Old))
@@ -114,9 +112,9 @@ func pretend(g *graph.Graph, plan migrate.Plan) {
 }
 
 // compare asks the source itself about every user, and so also finds what changed there during the import.
-func (i *Import) compare(ctx context.Context, tenant *migrate.Tenant, imported *graph.Graph) ([]migrate.Difference, error) {
+func (i *Import) compare(ctx context.Context, tenant *Tenant, imported *graph.Graph) ([]Difference, error) {
 	var mu sync.Mutex
-	differences := []migrate.Difference{}
+	differences := []Difference{}
 	err := inParallel(ctx, i, "comparing users", tenant.Graph.Users(), func(ctx context.Context, u *graph.User) error {
 		inSource, err := i.heldInSource(ctx, u.ID)
 		if difference := tenant.Compare(imported, u.UserID, inSource); difference != nil {
@@ -126,7 +124,7 @@ func (i *Import) compare(ctx context.Context, tenant *migrate.Tenant, imported *
 		}
 		return err
 	})
-	slices.SortFunc(differences, func(a, b migrate.Difference) int { return strings.Compare(a.UserID, b.UserID) })
+	slices.SortFunc(differences, func(a, b Difference) int { return strings.Compare(a.UserID, b.UserID) })
 	return differences, err
 }
 

@@ -1,4 +1,4 @@
-package importer
+package migrate
 
 import (
 	"context"
@@ -7,13 +7,12 @@ import (
 	"net/url"
 	"strconv"
 
-	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/text"
 )
 
-func (i *Import) readSource(ctx context.Context) (source migrate.Source, err error) {
+func (i *Import) readSource(ctx context.Context) (source Source, err error) {
 	// mod-permissions accepts sortBy on this list only together with includeDummy.
 	if source.Permissions, err = i.readAll(ctx, "permissions", "permissions", url.Values{"includeDummy": {"true"}}); err == nil {
 		source.Users, err = i.readAll(ctx, "users", "permissionUsers", url.Values{})
@@ -57,7 +56,7 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 // heldInSource asks the source for a user's effective permissions. A user who is gone since holds none.
 func (i *Import) heldInSource(ctx context.Context, recordID string) ([]string, error) {
 	reply, err := permsclient.Get[struct {
-		PermissionNames migrate.Names `json:"permissionNames"`
+		PermissionNames Names `json:"permissionNames"`
 	}](ctx, i.Source, "/perms/users/"+url.PathEscape(recordID)+"/permissions", url.Values{"expanded": {"true"}})
 	if err != nil && !permsclient.IsNotFound(err) {
 		return nil, fmt.Errorf("asking the source what the user record %s holds: %w", recordID, err)

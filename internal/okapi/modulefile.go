@@ -1,0 +1,121 @@
+package okapi
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/text"
+)
+
+// Descriptor is the part of a module descriptor that concerns permissions.
+type Descriptor struct {
+	ID             string       `json:"id"`
+	Replaces       []string     `json:"replaces"`
+	Provides       []Interface  `json:"provides"`
+	Filters        []Handler    `json:"filters"`
+	PermissionSets []Permission `json:"permissionSets"`
+}
+
+// Interface is one that a module provides.
+type Interface struct {
+	ID       string    `json:"id"`
+	Version  string    `json:"version"`
+	Handlers []Handler `json:"handlers"`
+}
+
+// Handler is a route of a module.
+type Handler struct {
+	Methods     []string `json:"methods"`
+	PathPattern string   `json:"pathPattern"`
+	// Path is the older form of PathPattern.
+	Path                string   `json:"path"`
+	PermissionsRequired []string `json:"permissionsRequired"`
+	ModulePermissions   []string `json:"modulePermissions"`
+}
+
+// permissions returns what Okapi would send: the declared sets, then one for each route that has module permissions.
+func (d Descriptor) permissions() ModulePermissions {
+	m := ModulePermissions{ModuleID: d.ID, Replaces: d.Replaces, Perms: slices.Clone(d.PermissionSets)}
+	var handlers []Handler
+	for _, provided := range d.Provides {
+		handlers = append(handlers, provided.Handlers...)
+	}
+	for _, h := range append(handlers, d.Filters...) {
+		if len(h.ModulePermissions) > 0 {
+			name := fmt.Sprintf("SYS#%s#%s#[%s]", d.ID, cmp.Or(h.PathPattern, h.Path), strings.Join(h.Methods, ", "))
+			m.Perms = append(m.Perms, Permission{
+				PermissionName: name, SubPermissions: h.ModulePermissions,
+				DisplayName: new("System generated: " + name), Description: new("System generated permission set"),
+			})
+		}
+	}
+	return m
+}
+
+// stripesPackage is the package.json of a user-interface module.
+type stripesPackage struct {
+	Name    string     `json:"name"`
+	Version string     `json:"version"`
+	Stripes Descriptor `json:"stripes"`
+}
+
+// id turns @folio/users at 13.0.2 into folio_users-13.0.2.
+func (p stripesPackage) id() string {
+	if p.Name == "" || p.Version == "" {
+		return ""
+	}
+	return strings.ReplaceAll(strings.TrimPrefix(p.Name, "@"), "/", "_") + "-" + p.Version
+}
+
+// moduleFile tells the three forms apart by their members.
+type moduleFile struct {
+	ModuleID       json.RawMessage `json:"moduleId"`
+	Perms          json.RawMessage `json:"perms"`
+	Stripes        json.RawMessage `json:"stripes"`
+	ID             json.RawMessage `json:"id"`
+	Provides       json.RawMessage `json:"provides"`
+	PermissionSets json.RawMessage `json:"permissionSets"`
+}
+
+var placeholder = regexp.MustCompile(`\$\{[^}]*\}|@[\w.]+@`)
+
+// ReadModule reads a module descriptor, a /_/tenantpermissions body or a Stripes package.json.
+// moduleID, unless it is empty, takes the place of the file's own.
+func ReadModule(data []byte, moduleID string) (graph.Definition, error) {
+	var file moduleFile
+	var m ModulePermissions
+	err := Decode(data, &file, IgnoreUnknown)
+	switch {
+	case err != nil:
+	case file.ModuleID != nil || file.Perms != nil:
+		err = Decode(data, &m, IgnoreUnknown)
+		m.ModuleID = cmp.Or(moduleID, m.ModuleID)
+	case file.Stripes != nil:
+		var p stripesPackage
+		err = Decode(data, &p, IgnoreUnknown)
+		m = ModulePermissions{ModuleID: cmp.Or(moduleID, p.id()), Replaces: p.Stripes.Replaces, Perms: p.Stripes.PermissionSets}
+	case file.ID != nil || file.Provides != nil || file.PermissionSets != nil:
+		var d Descriptor
+		err = Decode(data, &d, IgnoreUnknown)
+		d.ID = cmp.Or(moduleID, d.ID)
+		m = d.permissions()
+	default:
+		err = fault.Invalid.New("this is not a module descriptor, a /_/tenantpermissions body or a Stripes package.json")
+	}
+	switch {
+	case err != nil:
+		return graph.Definition{}, err
+	case m.ModuleID == "":
+		return graph.Definition{}, fault.Invalid.New("the file does not name its module: pass --module-id, such as mod-users-19.3.0")
+	case placeholder.MatchString(m.ModuleID):
+		return graph.Definition{}, fault.Invalid.New("the module id %s is a placeholder: pass --module-id, such as mod-users-19.3.0", text.Quote(m.ModuleID))
+	default:
+		return m.Definition()
+	}
+}
