@@ -32,7 +32,7 @@ test-e2e: build control-plane ## Run replicas, faults and packaging with real pr
 fuzz: ## Run each fuzz target for FUZZTIME
 	go test ./internal/cql -run '^$$' -fuzz FuzzQuery -fuzztime $(FUZZTIME)
 	go test ./internal/rest -run '^$$' -fuzz FuzzRequest -fuzztime $(FUZZTIME)
-	go test ./internal/manifest -run '^$$' -fuzz FuzzObjectName -fuzztime $(FUZZTIME)
+	go test ./internal/objectname -run '^$$' -fuzz FuzzObjectName -fuzztime $(FUZZTIME)
 
 bench: build ## Run the benchmark; ARGS=--help lists its flags
 	go run ./test/bench $(ARGS)

@@ -8,7 +8,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/query"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Limits on one question.
@@ -37,14 +37,14 @@ func findUser(g *graph.Graph, id string) (*graph.User, error) {
 	if user := g.FindUser(id); user != nil {
 		return user, nil
 	}
-	return nil, fault.NotFound.New("no permissions user has userId or id %s", text.Quote(id))
+	return nil, fault.NotFound.New("no permissions user has userId or id %s", usertext.Quote(id))
 }
 
 func findPermission(g *graph.Graph, name string) (*graph.Node, error) {
 	if n := g.Lookup(name); n != nil {
 		return n, nil
 	}
-	return nil, fault.NotFound.New("permission %s does not exist", text.Quote(name))
+	return nil, fault.NotFound.New("permission %s does not exist", usertext.Quote(name))
 }
 
 // Can checks names for the user with a userId or record id.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/query"
-	"github.com/folioperms/folio-perms/internal/text"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
@@ -53,11 +53,11 @@ var _ = Describe("The questions, on random tenants", func() {
 		property.Check(200, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			for _, n := range tenant.Nodes() {
-				wanted, found := map[string]text.Set{}, map[string]text.Set{}
+				wanted, found := map[string]namelist.Set{}, map[string]namelist.Set{}
 				for _, u := range tenant.Users() {
 					for _, grant := range graph.Names(tenant.Granted(u).Nodes) {
 						if grant == n.Name || slices.Contains(naive.Below(grant), n.Name) {
-							wanted[u.UserID] = text.SetOf(append(slices.Collect(maps.Keys(wanted[u.UserID])), grant))
+							wanted[u.UserID] = namelist.SetOf(append(slices.Collect(maps.Keys(wanted[u.UserID])), grant))
 						}
 					}
 					g.Expect(wanted[u.UserID] != nil).To(Equal(slices.Contains(naive.Held(u.UserID), n.Name)))
@@ -67,7 +67,7 @@ var _ = Describe("The questions, on random tenants", func() {
 					if g.Expect(page.TotalRecords).To(Equal(len(wanted))); len(page.Holders) == 0 {
 						break
 					}
-					found[page.Holders[0].UserID], after = text.SetOf(page.Holders[0].Through), page.Holders[0].ID
+					found[page.Holders[0].UserID], after = namelist.SetOf(page.Holders[0].Through), page.Holders[0].ID
 				}
 				g.Expect(found).To(Equal(wanted))
 			}
@@ -84,37 +84,5 @@ var _ = Describe("why", func() {
 		why := Must(access.Why(Graph(append(sets, "l60"), "l0"), UserID(1), "l60", access.MaxChains))
 		Expect(why.Chains).To(HaveLen(access.MaxChains))
 		Expect(why.Truncated).To(BeTrue())
-	})
-})
-
-var _ = Describe("tree", func() {
-	tenant := Graph([]string{"top > left right gone", "left! > leaf ghost top", "right > left", "leaf"})
-	old := *tenant.Permission("leaf")
-	old.Deprecated = true
-	tenant.Put(&old)
-
-	It("marks dummies, deprecated and missing names and cycles, and spells a set out once", func() {
-		Expect(Must(access.TreeOf(tenant, "top", false)).Text()).To(Equal(`top
-├── left
-│   ├── leaf (deprecated)
-│   ├── ghost (dummy)
-│   └── top (cycle)
-├── right
-│   └── left (see above)
-└── gone (missing)
-`))
-	})
-
-	It("shows what contains a name, with arrows that still point from set to member", func() {
-		Expect(Must(access.TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true)).Mermaid()).
-			To(Equal("flowchart LR\n  n0[\"leaf\"]\n  n1[\"set\"]\n  n1 --> n0\n"))
-	})
-
-	It("keeps a name text in every format", func() {
-		tree := access.Tree{Nodes: []access.TreeNode{{PermissionName: `a"]; <b>\N&lt;`}, {PermissionName: "two\nlines\x1b[31m"}}}
-		tree.Nodes[0].Edges = []access.Edge{{To: tree.Nodes[1].PermissionName}}
-		Expect(tree.Text()).To(HaveSuffix(`└── "two\nlines\x1b[31m"` + "\n"))
-		Expect(tree.DOT()).To(ContainSubstring(`n0 [label="a\"]; <b>\\N&amp;lt;"];`))
-		Expect(tree.Mermaid()).To(ContainSubstring(`n0["a#34;#93;#59; #60;b#62;#92;N#38;lt#59;"]`))
 	})
 })

@@ -2,7 +2,7 @@ package access
 
 import (
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Tree is what a set contains or, with Up, what contains a permission. It lists each name once, the root first.
@@ -34,7 +34,7 @@ func TreeOf(g *graph.Graph, name string, up bool) (Tree, error) {
 		return Tree{}, err
 	}
 	tree := Tree{Up: up}
-	visited, onPath := text.Set{}, text.Set{}
+	visited, onPath := namelist.Set{}, namelist.Set{}
 	var visit func(name string)
 	visit = func(name string) {
 		visited[name], onPath[name] = true, true
@@ -45,7 +45,7 @@ func TreeOf(g *graph.Graph, name string, up bool) (Tree, error) {
 			if up {
 				next = graph.Names(n.Containers())
 			} else {
-				next = text.Union(text.Unique(n.Def().SubPermissions), graph.Names(g.Members(n)))
+				next = namelist.Union(namelist.Unique(n.Def().SubPermissions), graph.Names(g.Members(n)))
 			}
 		}
 		for _, to := range next {

@@ -9,9 +9,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func newConvert() *cobra.Command {
@@ -64,7 +65,7 @@ func addModuleIDFlag(cmd *cobra.Command) *string {
 }
 
 func moduleDocument(definition graph.Definition) (manifest.Document, error) {
-	object, err := manifest.ObjectOf(&graph.Module{Object: graph.Object{ObjectName: manifest.ObjectName(definition.Name, 0)}, Definition: definition})
+	object, err := manifest.ObjectOf(&graph.Module{Object: graph.Object{ObjectName: objectname.For(definition.Name, 0)}, Definition: definition})
 	if err != nil {
 		return manifest.Document{}, err
 	}
@@ -86,7 +87,7 @@ func readDocuments(cmd *cobra.Command, paths []string) ([]input.Document, error)
 		documents = append(documents, found...)
 	}
 	if len(documents) == 0 {
-		return nil, fmt.Errorf("there is no document in %s", text.Sample(paths))
+		return nil, fmt.Errorf("there is no document in %s", usertext.Sample(paths))
 	}
 	return documents, nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/export"
 	"github.com/folioperms/folio-perms/internal/manifest"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func newExport() *cobra.Command {
@@ -68,7 +68,7 @@ func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest
 	if err != nil {
 		return err
 	}
-	cmd.PrintErrf("Exported %s to %s.\n", text.Count(len(documents), "object"), dir)
+	cmd.PrintErrf("Exported %s to %s.\n", usertext.Count(len(documents), "object"), dir)
 	switch {
 	case prune:
 		for _, path := range stale {
@@ -78,7 +78,7 @@ func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest
 			cmd.PrintErrln("Deleted", path)
 		}
 	case len(stale) > 0:
-		cmd.PrintErrf("warning: these files are not part of this export, and --prune would delete them: %s\n", text.Sample(stale))
+		cmd.PrintErrf("warning: these files are not part of this export, and --prune would delete them: %s\n", usertext.Sample(stale))
 	}
 	return nil
 }

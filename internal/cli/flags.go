@@ -14,7 +14,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -55,20 +55,20 @@ func (f *clusterFlags) add(flags *pflag.FlagSet) {
 	addKubeconfigFlag(flags, &f.kubeconfig)
 }
 
-func (f *clusterFlags) open(ctx context.Context) (*cluster.Tenant, error) {
+func (f *clusterFlags) open(ctx context.Context) (*kube.Tenant, error) {
 	if _, err := f.namespace(); err != nil {
 		return nil, err
 	}
-	config, _, err := cluster.LoadConfig(f.kubeconfig)
+	config, _, err := kube.LoadConfig(f.kubeconfig)
 	if err != nil {
 		return nil, err
 	}
 	ctrllog.SetLogger(klog.Background()) // the API server's warnings go to stderr
-	return cluster.OpenTenant(ctx, config, f.prefix, f.id)
+	return kube.OpenTenant(ctx, config, f.prefix, f.id)
 }
 
 // load reads a tenant that must exist.
-func (f *clusterFlags) load(ctx context.Context) (*cluster.Snapshot, error) {
+func (f *clusterFlags) load(ctx context.Context) (*kube.Snapshot, error) {
 	t, err := f.open(ctx)
 	if err != nil {
 		return nil, err

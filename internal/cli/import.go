@@ -12,7 +12,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func newImport() *cobra.Command {
@@ -70,13 +70,13 @@ func describeImport(report migrate.Report, pruned bool) string {
 	var out strings.Builder
 	notes := func(lead string, notes []migrate.Note) {
 		for _, n := range notes {
-			fmt.Fprintf(&out, "%s %s %s (id %s): %s\n", lead, n.Kind, text.Quote(n.Name), text.Printable(n.ID), text.Printable(n.Reason))
+			fmt.Fprintf(&out, "%s %s %s (id %s): %s\n", lead, n.Kind, usertext.Quote(n.Name), usertext.Printable(n.ID), usertext.Printable(n.Reason))
 		}
 	}
 	notes("skipped", report.Skipped)
 	notes("note on", report.Remarks)
 	for _, d := range report.Differences {
-		fmt.Fprintf(&out, "user %s differs: lost [%s], gained [%s]\n", d.UserID, text.Sample(d.Lost), text.Sample(d.Gained))
+		fmt.Fprintf(&out, "user %s differs: lost [%s], gained [%s]\n", d.UserID, usertext.Sample(d.Lost), usertext.Sample(d.Gained))
 	}
 	if out.Len() > 0 {
 		out.WriteString("\n")
@@ -91,7 +91,7 @@ func describeImport(report migrate.Report, pruned bool) string {
 		rows[0][4] = "DELETED"
 	}
 	fmt.Fprintf(&out, "%s\nSkipped %s. Compared %s: %d with other effective permissions than in the source.\n",
-		table(rows...), text.Count(len(report.Skipped), "record"), text.Count(report.Compared, "user"), len(report.Differences))
+		table(rows...), usertext.Count(len(report.Skipped), "record"), usertext.Count(report.Compared, "user"), len(report.Differences))
 	if extra > 0 && !pruned {
 		out.WriteString("What only the cluster has still grants; --prune deletes it.\n")
 	}

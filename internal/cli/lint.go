@@ -7,7 +7,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/lint"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func newLint() *cobra.Command {
@@ -38,10 +38,10 @@ Cycles and undefined or deprecated names are warnings. PATH is a file, a folder,
 			return err
 		}
 		if report.Checked+report.Errors == 0 {
-			return fmt.Errorf("there is no Permission, PermissionUser or PermissionModule in %s", text.Sample(paths))
+			return fmt.Errorf("there is no Permission, PermissionUser or PermissionModule in %s", usertext.Sample(paths))
 		}
 		err = show(cmd, output, report, report.Findings.String)
-		cmd.PrintErrf("%s: %s, %s.\n", text.Count(report.Checked, "manifest"), text.Count(report.Errors, "error"), text.Count(report.Warnings, "warning"))
+		cmd.PrintErrf("%s: %s, %s.\n", usertext.Count(report.Checked, "manifest"), usertext.Count(report.Errors, "error"), usertext.Count(report.Warnings, "warning"))
 		return verdict(err, report.Errors == 0 && (!*strict || report.Warnings == 0))
 	}
 	return cmd

@@ -16,7 +16,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 	"github.com/folioperms/folio-perms/internal/cli/sample"
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/operator"
 )
 
@@ -63,7 +63,7 @@ func (l *localCommand) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, plane.Stop()) }()
-	if err := cluster.InstallCRDs(cmd.Context(), plane.Config); err != nil {
+	if err := kube.InstallCRDs(cmd.Context(), plane.Config); err != nil {
 		return err
 	}
 	id := cmp.Or(options.DefaultTenant, localTenant)
@@ -73,7 +73,7 @@ func (l *localCommand) run(cmd *cobra.Command) (err error) {
 	}
 
 	options.Config = plane.Config
-	options.Config.UserAgent = cluster.UserAgent
+	options.Config.UserAgent = kube.UserAgent
 	group, ctx := errgroup.WithContext(cmd.Context())
 	options.Ready = func(address string) {
 		group.Go(func() error {

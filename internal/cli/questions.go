@@ -7,9 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/cli/draw"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // question makes cmd ask a running service. Its arguments are permission names from firstName on.
@@ -37,7 +38,7 @@ func question(cmd *cobra.Command, firstName int, ask func(c *permsclient.Client,
 			return cobra.AppendActiveHelp(nil, err.Error()), cobra.ShellCompDirectiveNoFileComp
 		}
 		for i := range names {
-			names[i] = text.Printable(names[i])
+			names[i] = usertext.Printable(names[i])
 		}
 		return names, cobra.ShellCompDirectiveNoFileComp
 	}
@@ -53,14 +54,14 @@ func yesOrNo(allowed bool) string {
 
 func warnIfUnknown(cmd *cobra.Command, check access.Check) {
 	if !check.Exists {
-		cmd.PrintErrf("warning: permission %s does not exist\n", text.Quote(check.PermissionName))
+		cmd.PrintErrf("warning: permission %s does not exist\n", usertext.Quote(check.PermissionName))
 	}
 }
 
 func joinPrintable(names []string, separator string) string {
 	printable := make([]string, len(names))
 	for i, name := range names {
-		printable[i] = text.Printable(name)
+		printable[i] = usertext.Printable(name)
 	}
 	return strings.Join(printable, separator)
 }
@@ -83,7 +84,7 @@ func newCanI() *cobra.Command {
 		rows := [][]string{{"PERMISSION", "ALLOWED"}}
 		for _, check := range answer.Permissions {
 			warnIfUnknown(cmd, check)
-			rows = append(rows, []string{text.Printable(check.PermissionName), yesOrNo(check.Allowed)})
+			rows = append(rows, []string{usertext.Printable(check.PermissionName), yesOrNo(check.Allowed)})
 		}
 		return verdict(show(cmd, output, answer, func() string {
 			if len(answer.Permissions) == 1 {
@@ -117,7 +118,7 @@ func newWhy() *cobra.Command {
 				lines += joinPrintable(chain, " → ") + "\n"
 			}
 			if !answer.Allowed {
-				return "no: user " + answer.UserID + " does not hold " + text.Printable(answer.PermissionName) + "\n"
+				return "no: user " + answer.UserID + " does not hold " + usertext.Printable(answer.PermissionName) + "\n"
 			}
 			return lines
 		}), answer.Allowed)
@@ -141,7 +142,7 @@ func newWhoCan() *cobra.Command {
 		}
 		return show(cmd, output, answer, func() string {
 			if len(answer.Holders) == 0 {
-				cmd.PrintErrf("Nobody holds %s.\n", text.Quote(args[0]))
+				cmd.PrintErrf("Nobody holds %s.\n", usertext.Quote(args[0]))
 				return ""
 			}
 			rows := [][]string{{"USER ID", "RECORD ID", "THROUGH"}}
@@ -169,7 +170,7 @@ func newTree() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		drawings := map[string]func() string{formatText: tree.Text, formatDOT: tree.DOT, formatMermaid: tree.Mermaid}
-		return show(cmd, output, tree, drawings[output.format])
+		drawings := map[string]func(access.Tree) string{formatText: draw.Text, formatDOT: draw.DOT, formatMermaid: draw.Mermaid}
+		return show(cmd, output, tree, func() string { return drawings[output.format](tree) })
 	})
 }

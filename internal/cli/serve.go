@@ -14,7 +14,7 @@ import (
 	"k8s.io/klog/v2"
 	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/operator"
 	"github.com/folioperms/folio-perms/internal/peer"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -79,7 +79,7 @@ func newServe() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			config, namespace, err := cluster.LoadConfig(kubeconfig)
+			config, namespace, err := kube.LoadConfig(kubeconfig)
 			if err != nil {
 				return err
 			}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
@@ -62,13 +62,13 @@ func (c *conditions) eclipsed(g *graph.Graph, record graph.Record) bool {
 		claim = id
 	}
 	c.notReady(v1alpha1.ConditionStalled, reasonDuplicate, fmt.Sprintf("The older %s %s claims %s too, so this object has no effect: delete one of the two",
-		older.Kind(), older.Stored().ObjectName, text.Quote(claim)))
+		older.Kind(), older.Stored().ObjectName, usertext.Quote(claim)))
 	return true
 }
 
 func (c *conditions) warn(conditionType, reason, lead string, names []string) {
 	if len(names) > 0 {
-		c.set(conditionType, metav1.ConditionTrue, reason, lead+": "+text.Sample(names))
+		c.set(conditionType, metav1.ConditionTrue, reason, lead+": "+usertext.Sample(names))
 	}
 }
 

@@ -16,9 +16,9 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/store"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
 )
 
 // rippleInterval gathers the indirect effects of changes: granting a set to a thousand users rewrites its status a few times.
@@ -38,7 +38,7 @@ type graphSource struct {
 
 // ripple holds the names that changes to a tenant have touched.
 type ripple struct {
-	relisted, redefined text.Set
+	relisted, redefined namelist.Set
 	// catalogue is set when a permission or a module changed, which may end another module's collision.
 	catalogue bool
 }
@@ -88,7 +88,7 @@ func (s *graphSource) gather(id tenant.ID, relisted, redefined []string, catalog
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.ripples[id] == nil {
-		s.ripples[id] = &ripple{relisted: text.Set{}, redefined: text.Set{}}
+		s.ripples[id] = &ripple{relisted: namelist.Set{}, redefined: namelist.Set{}}
 	}
 	s.ripples[id].catalogue = s.ripples[id].catalogue || catalogue
 	for _, name := range relisted {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/fault"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
@@ -31,7 +31,7 @@ func exercise(g Gomega, query, value string) {
 	schema.Sort([]string{value, ""}, parsed.Sort)
 	byPrefix := cql.Index[string](func(c *cql.Clause) ([]string, bool) {
 		prefix, _ := c.Prefix()
-		if strings.HasPrefix(text.Fold(value), prefix) {
+		if strings.HasPrefix(usertext.Fold(value), prefix) {
 			return []string{value}, c.Field == "f"
 		}
 		return nil, c.Field == "f"

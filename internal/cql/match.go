@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Field returns the text of one field of a record, and whether the record has it.
@@ -72,11 +72,11 @@ func (c *Clause) normaliser() func(string) string {
 	case c.RespectCase && c.RespectAccents:
 		return func(s string) string { return s }
 	case c.RespectCase:
-		return text.Unaccent
+		return usertext.Unaccent
 	case c.RespectAccents:
 		return strings.ToLower
 	default:
-		return text.Fold
+		return usertext.Fold
 	}
 }
 
@@ -125,7 +125,7 @@ func (s Schema[R]) Sort(records []R, keys []SortKey) {
 		rows := make([]keyed, len(records))
 		for i, record := range records {
 			value, ok := field(record)
-			if rows[i] = (keyed{record: record, value: text.Fold(value), position: i}); !ok {
+			if rows[i] = (keyed{record: record, value: usertext.Fold(value), position: i}); !ok {
 				rows[i].absent = 1
 			}
 		}

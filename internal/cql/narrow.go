@@ -1,6 +1,6 @@
 package cql
 
-import "github.com/folioperms/folio-perms/internal/text"
+import "github.com/folioperms/folio-perms/internal/usertext"
 
 // Index returns some records that include all which match a clause, or false if only a scan can tell.
 type Index[R any] func(*Clause) ([]R, bool)
@@ -38,13 +38,13 @@ func (c *Clause) Prefix() (prefix string, whole bool) {
 	if c.Relation != Equal {
 		return "", false
 	}
-	return newPattern(c.Term, text.Fold).prefix()
+	return newPattern(c.Term, usertext.Fold).prefix()
 }
 
 // UUID returns the one UUID that the clause looks for, in lower case, if that is all it does.
 func (c *Clause) UUID() (string, bool) {
-	if (c.Relation == Equal || c.comparesWords()) && text.IsUUID(c.Term) {
-		return text.Fold(c.Term), true
+	if (c.Relation == Equal || c.comparesWords()) && usertext.IsUUID(c.Term) {
+		return usertext.Fold(c.Term), true
 	}
 	return "", false
 }

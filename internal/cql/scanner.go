@@ -6,7 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/folioperms/folio-perms/internal/fault"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // scanner reads a query piece by piece. Copying it is how the parser looks ahead.
@@ -76,7 +76,7 @@ func (s *scanner) quoted() (string, error) {
 func (s *scanner) expected(what string) error {
 	found := "the end of the query"
 	if rest := s.rest(); rest != "" {
-		found = fmt.Sprintf("%s at character %d", text.Quote(text.Cut(rest, 40)), utf8.RuneCountInString(s.input[:s.at])+1)
+		found = fmt.Sprintf("%s at character %d", usertext.Quote(usertext.Cut(rest, 40)), utf8.RuneCountInString(s.input[:s.at])+1)
 	}
 	return fault.Invalid.New("bad CQL query: expected %s, found %s", what, found)
 }

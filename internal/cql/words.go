@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func isWordRune(r rune) bool {
@@ -72,7 +72,7 @@ type searchWord struct {
 
 func searchWords(term string) []searchWord {
 	var words []searchWord
-	for chunk := range strings.SplitSeq(string(newPattern(term, text.Fold)), anyRun) {
+	for chunk := range strings.SplitSeq(string(newPattern(term, usertext.Fold)), anyRun) {
 		if len(words) > 0 { // a star came before this chunk
 			words[len(words)-1].prefix = true
 		}
@@ -91,7 +91,7 @@ func (w searchWord) matches(t token) bool {
 func wordTest(relation Relation, term string) func(string) bool {
 	words := searchWords(term)
 	return func(value string) bool {
-		value = text.Fold(value)
+		value = usertext.Fold(value)
 		// Most values fail here, before the cost of splitting them.
 		if !slices.ContainsFunc(words, func(w searchWord) bool { return strings.Contains(value, w.text) }) {
 			return false

@@ -3,7 +3,8 @@ package graph
 import (
 	"slices"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // node returns the node of a name, making it if need be. Only changes to the graph call it.
@@ -12,7 +13,7 @@ func (g *Graph) node(name string) *Node {
 	if n != nil {
 		return n
 	}
-	n = &Node{Name: name, folded: text.Fold(name), slot: g.slots}
+	n = &Node{Name: name, folded: usertext.Fold(name), slot: g.slots}
 	if last := len(g.freeSlots) - 1; last >= 0 {
 		n.slot, g.freeSlots = g.freeSlots[last], g.freeSlots[:last]
 	} else {
@@ -31,7 +32,7 @@ func (g *Graph) define(p *Permission) {
 		}
 		g.owned[p.ModuleName][n] = true
 	}
-	for _, name := range text.Unique(p.SubPermissions) {
+	for _, name := range namelist.Unique(p.SubPermissions) {
 		member := g.node(name)
 		n.members = append(n.members, member)
 		member.parents = insertSorted(member.parents, n, byName)
@@ -40,7 +41,7 @@ func (g *Graph) define(p *Permission) {
 		}
 		g.relisted(member)
 	}
-	for _, name := range text.Unique(p.ReplacedBy) {
+	for _, name := range namelist.Unique(p.ReplacedBy) {
 		successor := g.node(name)
 		n.successors = append(n.successors, successor)
 		successor.predecessors = insertSorted(successor.predecessors, n, byName)

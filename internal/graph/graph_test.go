@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
@@ -92,9 +92,9 @@ var _ = Describe("A graph with cycles, dummies, duplicates and missing names", f
 			before := maps.Clone(naive)
 			naive[graph.RefOf(record)] = record
 			changed := slices.DeleteFunc(slices.Clone(property.Names), func(name string) bool {
-				return maps.Equal(text.SetOf(before.GrantedTo(name)), text.SetOf(naive.GrantedTo(name)))
+				return maps.Equal(namelist.SetOf(before.GrantedTo(name)), namelist.SetOf(naive.GrantedTo(name)))
 			})
-			g.Expect(text.Unique(tenant.Put(record).Relisted)).To(ConsistOf(changed))
+			g.Expect(namelist.Unique(tenant.Put(record).Relisted)).To(ConsistOf(changed))
 		})
 	})
 

@@ -3,7 +3,7 @@ package graph
 import (
 	"slices"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Concerns are the names in a list that deserve a warning, each sorted.
@@ -25,7 +25,7 @@ func (g *Graph) Review(names []string) Concerns {
 		if n.deprecated {
 			c.Deprecated = append(c.Deprecated, name)
 		}
-		if replacedBy := n.Def().ReplacedBy; len(replacedBy) > 0 && len(text.Without(replacedBy, names)) > 0 {
+		if replacedBy := n.Def().ReplacedBy; len(replacedBy) > 0 && len(namelist.Without(replacedBy, names)) > 0 {
 			c.Renamed = append(c.Renamed, name)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const argoTrackingAnnotation = "argocd.argoproj.io/tracking-id"
@@ -35,12 +35,12 @@ func declaredBy(kind graph.Kind, object metav1.Object) string {
 		app, target, wellFormed := strings.Cut(id, ":")
 		// Argo CD ignores a mark that was copied from another object.
 		if !wellFormed || target == fmt.Sprintf("%s/%s:%s/%s", v1alpha1.GroupVersion.Group, kind, object.GetNamespace(), object.GetName()) {
-			return "Argo CD application " + text.Quote(app)
+			return "Argo CD application " + usertext.Quote(app)
 		}
 	}
 	for _, mark := range trackingLabels {
 		if name := object.GetLabels()[mark.label]; name != "" {
-			return mark.owner + text.Quote(name)
+			return mark.owner + usertext.Quote(name)
 		}
 	}
 	if object.GetAnnotations()[v1alpha1.ReadOnlyAnnotation] == "true" {

@@ -1,13 +1,9 @@
 package manifest_test
 
 import (
-	"strings"
-	"testing"
-
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"k8s.io/apimachinery/pkg/util/validation"
 	"pgregory.net/rapid"
 	"sigs.k8s.io/yaml"
 
@@ -16,36 +12,6 @@ import (
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
-
-func expectLegalNames(g Gomega, key string) {
-	first, second := manifest.ObjectName(key, 0), manifest.ObjectName(key, 1)
-	g.Expect(validation.IsDNS1123Subdomain(first)).To(BeEmpty())
-	g.Expect(validation.IsDNS1123Subdomain(second)).To(BeEmpty())
-	g.Expect(second).NotTo(Equal(first))
-	g.Expect(manifest.ObjectName(key+"X", 0)).NotTo(Equal(first))
-}
-
-func FuzzObjectName(f *testing.F) {
-	for _, key := range []string{"", "a.b", "SYS#mod-b-2.0.0#/b/{id}#[GET, PUT]", "図書館", "-.-", strings.Repeat("a-", 200)} {
-		f.Add(key)
-	}
-	f.Fuzz(func(t *testing.T, key string) { expectLegalNames(NewWithT(t), key) })
-}
-
-var _ = Describe("An object's name", func() {
-	It("is legal for any key", func() {
-		property.Check(500, func(t *rapid.T, g Gomega) { expectLegalNames(g, rapid.String().Draw(t, "key")) })
-	})
-
-	It("is the key if that is legal, and otherwise the same slug and hash in every release", func() {
-		Expect(manifest.ObjectName("users.item.get", 0)).To(Equal("users.item.get"))
-		Expect(manifest.ObjectName("ui-orders.order.exportCSV", 0)).To(Equal("ui-orders-order-exportcsv-8ea28a4560"))
-	})
-
-	It("is the next of its series when that is held", func() {
-		Expect(manifest.FreeObjectName("a", func(name string) bool { return name == "a" })).To(Equal(manifest.ObjectName("a", 1)))
-	})
-})
 
 type marks = map[string]string
 

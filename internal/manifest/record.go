@@ -14,8 +14,8 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
 )
 
 // Object is a Kubernetes object.
@@ -89,7 +89,7 @@ func userRecord(id tenant.ID, o *v1alpha1.PermissionUser) *graph.User {
 		Object: stored(graph.KindUser, o), ID: idOf(id, graph.KindUser, o.Spec.ID, o.Name),
 		UserID: strings.ToLower(o.Spec.UserID), Permissions: o.Spec.Permissions, Audit: audit(o.Spec.Audit, o.CreationTimestamp),
 	}
-	if unique := text.Unique(u.Permissions); len(unique) < len(u.Permissions) {
+	if unique := namelist.Unique(u.Permissions); len(unique) < len(u.Permissions) {
 		u.Permissions = unique
 	}
 	return u

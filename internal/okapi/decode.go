@@ -10,7 +10,7 @@ import (
 	strictjson "sigs.k8s.io/json"
 
 	"github.com/folioperms/folio-perms/internal/fault"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // MaxJSONDepth bounds the nesting of a body.
@@ -47,8 +47,8 @@ func Decode[T any](data []byte, target *T, unknown UnknownFields) error {
 		return nil
 	}
 	if stray, ok := errors.AsType[strictjson.FieldError](errors.Join(strays...)); ok {
-		field := text.Cut(stray.FieldPath(), 256)
-		return fault.Field(field, "", "unrecognized field %s", text.Quote(field))
+		field := usertext.Cut(stray.FieldPath(), 256)
+		return fault.Field(field, "", "unrecognized field %s", usertext.Quote(field))
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // The headers that Okapi adds to a request.
@@ -32,7 +32,7 @@ func (b *Bool) UnmarshalJSON(data []byte) error {
 		*b = false
 	case "null":
 	default:
-		return &json.UnmarshalTypeError{Value: text.Cut(string(data), 40), Type: reflect.TypeFor[bool]()}
+		return &json.UnmarshalTypeError{Value: usertext.Cut(string(data), 40), Type: reflect.TypeFor[bool]()}
 	}
 	return nil
 }
@@ -69,7 +69,7 @@ func (m ModulePermissions) Definition() (graph.Definition, error) {
 		d.Name, d.Version = m.ModuleID[:at[0]], m.ModuleID[at[0]+1:]
 	}
 	if d.Name == "" {
-		return graph.Definition{}, fault.Invalid.New("moduleId %s has no name before its version", text.Quote(m.ModuleID))
+		return graph.Definition{}, fault.Invalid.New("moduleId %s has no name before its version", usertext.Quote(m.ModuleID))
 	}
 	for _, p := range m.Perms {
 		d.Entries = append(d.Entries, graph.Entry{

@@ -10,7 +10,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Descriptor is the part of a module descriptor that concerns permissions.
@@ -114,7 +114,7 @@ func ReadModule(data []byte, moduleID string) (graph.Definition, error) {
 	case m.ModuleID == "":
 		return graph.Definition{}, fault.Invalid.New("the file does not name its module: pass --module-id, such as mod-users-19.3.0")
 	case placeholder.MatchString(m.ModuleID):
-		return graph.Definition{}, fault.Invalid.New("the module id %s is a placeholder: pass --module-id, such as mod-users-19.3.0", text.Quote(m.ModuleID))
+		return graph.Definition{}, fault.Invalid.New("the module id %s is a placeholder: pass --module-id, such as mod-users-19.3.0", usertext.Quote(m.ModuleID))
 	default:
 		return m.Definition()
 	}

@@ -11,8 +11,8 @@ import (
 	"k8s.io/client-go/tools/leaderelection"
 	"k8s.io/client-go/tools/leaderelection/resourcelock"
 
-	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/metrics"
+	"github.com/folioperms/folio-perms/internal/objectname"
 )
 
 // lead runs work whenever this replica is the leader, until ctx ends. The manager's own election
@@ -23,7 +23,7 @@ func (r *replica) lead(ctx context.Context, identity string, work func(context.C
 		return fmt.Errorf("setting up leader election: %w", err)
 	}
 	// Deployments that serve other tenants have a leader of their own.
-	name := manifest.ObjectName(strings.Join(append([]string{"perms-leader", string(r.Prefix)}, r.namespaces()...), " "), 0)
+	name := objectname.For(strings.Join(append([]string{"perms-leader", string(r.Prefix)}, r.namespaces()...), " "), 0)
 	lock := &resourcelock.LeaseLock{
 		LeaseMeta: metav1.ObjectMeta{Namespace: r.Namespace, Name: name}, Client: leases,
 		LockConfig: resourcelock.ResourceLockConfig{Identity: identity},

@@ -16,8 +16,8 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	metricsserver "sigs.k8s.io/controller-runtime/pkg/metrics/server"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/controller"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/metrics"
 	"github.com/folioperms/folio-perms/internal/peer"
 	"github.com/folioperms/folio-perms/internal/rest"
@@ -82,7 +82,7 @@ func closeListener(listener net.Listener) error {
 }
 
 func (r *replica) assemble(ctx context.Context) error {
-	direct, err := cluster.Connect(ctx, r.Config)
+	direct, err := kube.Connect(ctx, r.Config)
 	if err != nil {
 		return err
 	}

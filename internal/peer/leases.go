@@ -14,8 +14,8 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
-	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/metrics"
+	"github.com/folioperms/folio-perms/internal/objectname"
 )
 
 const (
@@ -46,7 +46,7 @@ type member struct {
 func (g *Group) lease() *coordinationv1.Lease {
 	return &coordinationv1.Lease{
 		ObjectMeta: metav1.ObjectMeta{
-			Namespace: g.Namespace, Name: manifest.ObjectName("replica-"+g.Name, 0),
+			Namespace: g.Namespace, Name: objectname.For("replica-"+g.Name, 0),
 			Labels:      map[string]string{replicaLabel: "true"},
 			Annotations: map[string]string{addressAnnotation: g.address, tokenAnnotation: g.token, servesAnnotation: strings.Join(g.Serves, " ")},
 		},

@@ -5,7 +5,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 var permissionFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.Def().Audit }, cql.Schema[*graph.Node]{
@@ -71,7 +71,7 @@ func list(items []string) (string, bool) {
 		if i > 0 {
 			out = append(out, ", "...)
 		}
-		out = text.AppendJSON(out, item)
+		out = usertext.AppendJSON(out, item)
 	}
 	return string(append(out, ']')), true
 }

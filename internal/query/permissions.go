@@ -5,7 +5,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Permissions is a search for permissions.
@@ -21,14 +21,14 @@ type Permissions struct {
 // Run searches g. The result is valid until g changes.
 func (s Permissions) Run(g *graph.Graph) (Result[*graph.Node], error) {
 	var within []graph.NodeSet
-	for _, name := range text.Unique(s.MemberOf) {
+	for _, name := range namelist.Unique(s.MemberOf) {
 		set := g.Lookup(name)
 		if set == nil {
 			return Result[*graph.Node]{}, nil
 		}
 		within = append(within, g.Below(set))
 	}
-	for _, id := range text.Unique(s.OwnedBy) {
+	for _, id := range namelist.Unique(s.OwnedBy) {
 		user := g.FindUser(id)
 		if user == nil {
 			return Result[*graph.Node]{}, nil

@@ -6,7 +6,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Users is a search for users. It runs in two steps so that only the short one needs the graph.
@@ -19,7 +19,7 @@ type Users struct {
 // Candidates returns the users who pass the filters and may match the query.
 func (s Users) Candidates(g *graph.Graph) []*graph.User {
 	users := candidates(s.Where, userIndex(g), func(a, b *graph.User) int { return strings.Compare(a.ID, b.ID) }, g.Users)
-	for _, name := range text.Unique(s.HasPermissions) {
+	for _, name := range namelist.Unique(s.HasPermissions) {
 		n := g.Lookup(name)
 		if n == nil || len(users) == 0 {
 			return nil

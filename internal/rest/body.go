@@ -10,13 +10,13 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/okapi"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // decode reads the request's JSON object into body, and returns it as it was sent.
 func decode[T any](r *request, body *T, unknown okapi.UnknownFields) ([]byte, error) {
 	if sent := r.header("Content-Type"); sent != "" && mediaType(sent) != "application/json" {
-		return nil, fault.Invalid.New("Content-type header must be application/json, not %s", text.Quote(sent))
+		return nil, fault.Invalid.New("Content-type header must be application/json, not %s", usertext.Quote(sent))
 	}
 	tooLarge := fault.TooLarge.New("the body is past the size limit of %d MiB", MaxBody>>20)
 	if r.Request.ContentLength > MaxBody {

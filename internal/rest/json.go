@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // jsonWriter lays JSON out as FOLIO's Java modules do, since scripts in the wild grep for `"key" : value`.
@@ -71,7 +71,7 @@ func (w *jsonWriter) key(name string) *jsonWriter {
 	return w
 }
 
-func (w *jsonWriter) string(s string) { w.buf = text.AppendJSON(w.buf, s) }
+func (w *jsonWriter) string(s string) { w.buf = usertext.AppendJSON(w.buf, s) }
 
 func (w *jsonWriter) bool(b bool) { w.buf = strconv.AppendBool(w.buf, b) }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/query"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
@@ -28,7 +28,7 @@ func (r *request) integer(name string, fallback, lowest, highest int) (int, erro
 	value := r.params.Get(name)
 	n, err := strconv.Atoi(value)
 	if err != nil || n < lowest || n > highest {
-		return 0, fault.Invalid.New("parameter %s must be a whole number from %d to %d, not %s", name, lowest, highest, text.Quote(value))
+		return 0, fault.Invalid.New("parameter %s must be a whole number from %d to %d, not %s", name, lowest, highest, usertext.Quote(value))
 	}
 	return n, nil
 }
@@ -55,7 +55,7 @@ func (r *request) search() (s query.Search, err error) {
 	switch mode := r.params.Get("totalRecords"); mode {
 	case "", "auto", "exact", "estimated", "none": // the exact total costs nothing extra
 	default:
-		return s, fault.Invalid.New("parameter totalRecords must be exact, estimated, none or auto, not %s", text.Quote(mode))
+		return s, fault.Invalid.New("parameter totalRecords must be exact, estimated, none or auto, not %s", usertext.Quote(mode))
 	}
 	if s.Query, err = cql.Parse(r.params.Get("query")); err != nil {
 		return s, err
@@ -90,7 +90,7 @@ func (r *request) filter(name string) ([]string, error) {
 func (r *request) userKey() (service.UserKey, error) {
 	field := r.params.Get("indexField")
 	if field != "" && field != "id" && field != "userId" {
-		return service.UserKey{}, fault.Invalid.New("parameter indexField must be id or userId, not %s", text.Quote(field))
+		return service.UserKey{}, fault.Invalid.New("parameter indexField must be id or userId, not %s", usertext.Quote(field))
 	}
 	return service.UserKey{Value: r.pathParam("id"), ByUserID: field == "userId"}, nil
 }

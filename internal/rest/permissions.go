@@ -9,7 +9,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/query"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func listPermissions(r *request) error {
@@ -134,6 +134,6 @@ func (s *Server) purgeDeprecated(r *request) error {
 // reportKept uses a header, as Kubernetes does for warnings, because the reply's schema has no room.
 func (r *request) reportKept(kept []string) {
 	if len(kept) > 0 {
-		r.Header("Warning", "299 - "+strconv.QuoteToASCII("kept because Git still names them: "+text.Sample(kept)))
+		r.Header("Warning", "299 - "+strconv.QuoteToASCII("kept because Git still names them: "+usertext.Sample(kept)))
 	}
 }

@@ -16,7 +16,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // How long a write may take. An outage is noticed far sooner.
@@ -39,7 +39,7 @@ func (r *request) admit() (err error) {
 		return fault.Invalid.New("Unable to process request Tenant must be set: send the header %s", okapi.TenantHeader)
 	}
 	if accept := r.Request.Header["Accept"]; len(accept) > 0 && !acceptable(strings.Join(accept, ",")) {
-		return fault.Invalid.New("Accept header must be application/json, text/plain or */*, not %s", text.Quote(accept[0]))
+		return fault.Invalid.New("Accept header must be application/json, text/plain or */*, not %s", usertext.Quote(accept[0]))
 	}
 	if r.params, err = url.ParseQuery(r.Request.URL.RawQuery); err != nil {
 		return fault.Invalid.New("the query string is malformed or has too many parameters: percent-encode each %% and ; in a value")
@@ -132,12 +132,12 @@ func (r *request) change(limit time.Duration, change func(context.Context, servi
 
 func (r *request) call() service.Call {
 	userID := r.header(okapi.UserIDHeader)
-	call := service.Call{Tenant: r.tenant, RequestID: text.Cut(r.header(okapi.RequestIDHeader), 256), Actor: userID}
+	call := service.Call{Tenant: r.tenant, RequestID: usertext.Cut(r.header(okapi.RequestIDHeader), 256), Actor: userID}
 	if token := r.header(okapi.TokenHeader); token != "" {
 		claims, err := okapi.ReadToken(token)
 		call.Credentials = &service.Credentials{UserID: userID, Extra: claims.ExtraPermissions, Unreadable: err}
 		call.Actor = cmp.Or(userID, claims.UserID)
 	}
-	call.Actor = text.Cut(call.Actor, 256)
+	call.Actor = usertext.Cut(call.Actor, 256)
 	return call
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/metrics"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Limits on what one client can take up.
@@ -75,7 +75,7 @@ func New(options Options) *Server {
 
 func refuse(status int, lead string) func(*request) error {
 	return func(r *request) error {
-		return sendText(r.Writer, status, lead+" "+text.Quote(r.Request.Method+" "+r.Request.URL.Path))
+		return sendText(r.Writer, status, lead+" "+usertext.Quote(r.Request.Method+" "+r.Request.URL.Path))
 	}
 }
 

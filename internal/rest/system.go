@@ -7,7 +7,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 type tenantBody struct {
@@ -51,10 +51,10 @@ func (s *Server) changeTenant(r *request) error {
 // findTenantJob knows no job, since changeTenant leaves none.
 func findTenantJob(r *request) error {
 	id := r.pathParam("id")
-	if !text.IsUUID(id) {
-		return fault.Invalid.New("job id %s is not a UUID", text.Quote(id))
+	if !usertext.IsUUID(id) {
+		return fault.Invalid.New("job id %s is not a UUID", usertext.Quote(id))
 	}
-	return fault.NotFound.New("tenant %s has no job %s: POST /_/tenant finishes its work before it answers", text.Quote(string(r.tenant)), id)
+	return fault.NotFound.New("tenant %s has no job %s: POST /_/tenant finishes its work before it answers", usertext.Quote(string(r.tenant)), id)
 }
 
 func (s *Server) installModule(r *request) error {

@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Replies have no members beyond the ones written here: FOLIO's login binds them to closed schemas.
@@ -64,7 +64,7 @@ const listDepth = 1
 
 // render encodes a permission once, for all the replies until it changes.
 func render(n *graph.Node) *graph.Rendering {
-	r := &graph.Rendering{Name: text.AppendJSON(nil, n.Name)}
+	r := &graph.Rendering{Name: usertext.AppendJSON(nil, n.Name)}
 	def := n.Def()
 	w := jsonWriter{depth: listDepth}
 	w.open()

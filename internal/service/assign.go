@@ -5,7 +5,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // The permissions that let a caller hand out what they do not hold.
@@ -39,7 +40,7 @@ func (c *Credentials) checkAssign(g *graph.Graph, names []string) error {
 		}
 		for _, needed := range neededToAssign(g, name) {
 			if !holds(needed) {
-				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", text.Quote(name), needed)
+				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", usertext.Quote(name), needed)
 			}
 		}
 	}
@@ -47,7 +48,7 @@ func (c *Credentials) checkAssign(g *graph.Graph, names []string) error {
 }
 
 func (c *Credentials) holdings(g *graph.Graph) func(name string) bool {
-	extra := text.SetOf(c.Extra)
+	extra := namelist.SetOf(c.Extra)
 	byToken := g.Held(&graph.User{Permissions: c.Extra})
 	user := g.UserByUserID(strings.ToLower(c.UserID))
 	if user == nil {

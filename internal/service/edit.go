@@ -7,7 +7,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // edit is a change to one user or set.
@@ -101,7 +102,7 @@ func (e edit) plan(g *graph.Graph, seen *sighting) (change graph.Change, err err
 			return change, err
 		}
 	}
-	seen.note(g, text.Without(graph.Listed(next), graph.Listed(change.Old)))
+	seen.note(g, namelist.Without(graph.Listed(next), graph.Listed(change.Old)))
 	return change, CheckLimits(next)
 }
 
@@ -119,9 +120,9 @@ func Describe(r graph.Record) string {
 	case graph.KindUser:
 		return "user " + key
 	case graph.KindModule:
-		return "module " + text.Quote(key)
+		return "module " + usertext.Quote(key)
 	default:
-		return "permission " + text.Quote(key)
+		return "permission " + usertext.Quote(key)
 	}
 }
 

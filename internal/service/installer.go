@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // installer plans the way from a graph to a module's definition.
@@ -13,13 +14,13 @@ type installer struct {
 	module *graph.Module
 	// entries are those that count, less the ones that another module has taken; names are theirs.
 	entries []graph.Entry
-	names   text.Set
+	names   namelist.Set
 	renames graph.Edits
 }
 
 func newInstaller(g *graph.Graph, m *graph.Module) installer {
-	in := installer{module: m, names: text.Set{}}
-	released := text.SetOf(m.Applied.Released)
+	in := installer{module: m, names: namelist.Set{}}
+	released := namelist.SetOf(m.Applied.Released)
 	for _, entry := range m.Effective() {
 		if p := g.Permission(entry.PermissionName); !released[entry.PermissionName] || p != nil && p.ModuleName == m.Name {
 			in.entries = append(in.entries, entry)
@@ -93,9 +94,9 @@ func (in installer) release(g *graph.Graph) []graph.Change {
 	}
 	var changes []graph.Change
 	for name, names := range taken {
-		if owner := g.Module(name); owner != nil && len(text.Without(names, owner.Applied.Released)) > 0 {
+		if owner := g.Module(name); owner != nil && len(namelist.Without(names, owner.Applied.Released)) > 0 {
 			next := *owner
-			next.Applied.Released = text.Union(owner.Applied.Released, names)
+			next.Applied.Released = namelist.Union(owner.Applied.Released, names)
 			changes = append(changes, graph.Change{Old: owner, New: &next})
 		}
 	}
@@ -133,12 +134,12 @@ func (in installer) grow(g *graph.Graph) []graph.Change {
 	losers := 0
 	for _, change := range in.update(g) {
 		before, after := graph.Listed(change.Old), graph.Listed(change.New)
-		if len(text.Without(before, after)) == 0 {
+		if len(namelist.Without(before, after)) == 0 {
 			gains = append(gains, change)
 			continue
 		}
 		losers++
-		if both := text.Union(before, after); len(both) > len(before) && len(both) <= MaxNames {
+		if both := namelist.Union(before, after); len(both) > len(before) && len(both) <= MaxNames {
 			change.New.(*graph.Permission).SubPermissions = both
 			widenings = append(widenings, change)
 		}
@@ -155,7 +156,7 @@ func (in installer) deprecate(g *graph.Graph) []graph.Change {
 		if old := n.Def(); !in.names[n.Name] && !old.Deprecated && old.DeclaredBy == "" {
 			next := *old
 			// Once deprecated a set is no longer declared, so it must list what it held by implication.
-			next.Deprecated, next.SubPermissions = true, text.Union(old.SubPermissions, graph.Names(g.Members(n)))
+			next.Deprecated, next.SubPermissions = true, namelist.Union(old.SubPermissions, graph.Names(g.Members(n)))
 			changes = append(changes, graph.Change{Old: old, New: &next})
 		}
 	}
@@ -187,10 +188,10 @@ func (in installer) summarise(g *graph.Graph) installSummary {
 		for _, rename := range in.renames {
 			from, to = append(from, rename.Name), append(to, rename.Add)
 		}
-		from, to = text.Unique(from), text.Unique(to)
+		from, to = namelist.Unique(from), namelist.Unique(to)
 		summary.lines = append(summary.lines, trailLine{action: actionRename, subject: in.module.ID(), added: to, removed: from})
 		summary.events = append(summary.events, graph.Event{Reason: "Renamed",
-			Message: fmt.Sprintf("Holders of %s gain %s", text.Sample(from), text.Sample(to))})
+			Message: fmt.Sprintf("Holders of %s gain %s", usertext.Sample(from), usertext.Sample(to))})
 	}
 	if len(line.removed) > 0 {
 		summary.events = append(summary.events, deprecationEvent(line.removed))

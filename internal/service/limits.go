@@ -8,7 +8,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // The limits of the CRDs' schemas. Checking them first gives a message in FOLIO's terms before anything is written.
@@ -66,7 +66,7 @@ func checkModule(m *graph.Module) error {
 		return fmt.Errorf("encoding the history of module %s: %w", m.Name, err)
 	}
 	if len(history) > maxHistory {
-		return fault.Invalid.New("the renamed and moved names of module %s pass the limit of %d bytes: spread them over several versions", text.Quote(m.Name), maxHistory)
+		return fault.Invalid.New("the renamed and moved names of module %s pass the limit of %d bytes: spread them over several versions", usertext.Quote(m.Name), maxHistory)
 	}
 	return nil
 }
@@ -111,8 +111,8 @@ func checkCount(field string, count, limit int) error {
 
 func checkText(field string, value *string, limit int) error {
 	if value != nil && len(*value) > limit && utf8.RuneCountInString(*value) > limit {
-		start := text.Cut(*value, 60)
-		return fault.Field(field, start, "%s %s is longer than the limit of %d characters", field, text.Quote(start), limit)
+		start := usertext.Cut(*value, 60)
+		return fault.Field(field, start, "%s %s is longer than the limit of %d characters", field, usertext.Quote(start), limit)
 	}
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // InstallModule puts a module's definition in force. An unchanged one costs no write.
@@ -177,5 +177,5 @@ func CollisionEvent(refusal error) graph.Event {
 }
 
 func deprecationEvent(names []string) graph.Event {
-	return graph.Event{Reason: "Deprecated", Message: fmt.Sprintf("Deprecated %s: %s", text.Count(len(names), "permission"), text.Sample(names))}
+	return graph.Event{Reason: "Deprecated", Message: fmt.Sprintf("Deprecated %s: %s", usertext.Count(len(names), "permission"), usertext.Sample(names))}
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // collision is the refusal of a module that lists names it may not have.
@@ -39,7 +39,7 @@ func (in installer) check(g *graph.Graph) error {
 	changes := slices.Concat(in.release(g), recordEdits(in.renames)(g), sweep(in.renames, in.names)(g))
 	for _, change := range append(changes, graph.Change{New: in.module}) {
 		if err := CheckLimits(change.New); err != nil {
-			return fault.Invalid.New("module %s cannot be installed because of %s: %s", text.Quote(in.module.ID()), Describe(change.New), err)
+			return fault.Invalid.New("module %s cannot be installed because of %s: %s", usertext.Quote(in.module.ID()), Describe(change.New), err)
 		}
 	}
 	return nil
@@ -75,10 +75,10 @@ func (in installer) checkOwnership(g *graph.Graph) error {
 		return nil
 	}
 	if len(names) > 1 {
-		reason += fmt.Sprintf("; also in the way: %s", text.Sample(names[1:]))
+		reason += fmt.Sprintf("; also in the way: %s", usertext.Sample(names[1:]))
 	}
 	return &collision{name: names[0], with: first,
-		error: fault.Invalid.New("module %s collides: permission %s %s", text.Quote(in.module.ID()), text.Quote(names[0]), reason)}
+		error: fault.Invalid.New("module %s collides: permission %s %s", usertext.Quote(in.module.ID()), usertext.Quote(names[0]), reason)}
 }
 
 // obstacle returns the record that keeps the module from having an entry as it wants it, and why.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // sighting is what a call first knew of the names it adds. A rename, delete or purge may sweep the holders between
@@ -39,7 +39,7 @@ func (seen *sighting) missed(g *graph.Graph) graph.Edits {
 			edits = append(edits, graph.Edit{Name: name})
 			continue
 		}
-		for _, successor := range text.Without(n.Def().ReplacedBy, seen.replacedBy[name]) {
+		for _, successor := range namelist.Without(n.Def().ReplacedBy, seen.replacedBy[name]) {
 			edits = append(edits, graph.Edit{Name: name, Add: successor})
 		}
 	}

@@ -7,7 +7,8 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Purged is the outcome of a purge.
@@ -41,7 +42,7 @@ func (s *Service) PurgeDeprecated(ctx context.Context, call Call) (Purged, error
 	})
 	if err == nil && len(purged.Kept) > 0 {
 		s.store.Announce(call.Tenant, firstKept, graph.Event{Warning: true, Reason: "PurgeSkipped",
-			Message: fmt.Sprintf("The purge kept what Git still names: %s", text.Sample(purged.Kept))})
+			Message: fmt.Sprintf("The purge kept what Git still names: %s", usertext.Sample(purged.Kept))})
 	}
 	return purged, err
 }
@@ -114,7 +115,7 @@ func removalSteps(g *graph.Graph, host *graph.Permission) []plan {
 		doomed = []*graph.Node{g.Lookup(host.Name)}
 	}
 
-	names := text.SetOf(graph.Names(doomed))
+	names := namelist.SetOf(graph.Names(doomed))
 	unmarked := *host
 	unmarked.Removal = nil
 	last := graph.Change{Old: host, New: &unmarked}
@@ -139,10 +140,10 @@ func just(changes ...graph.Change) plan {
 }
 
 // forgetSuccessors takes removed names out of the replacedBy of the permissions that stay.
-func forgetSuccessors(doomed []*graph.Node, edits graph.Edits, names text.Set) plan {
+func forgetSuccessors(doomed []*graph.Node, edits graph.Edits, names namelist.Set) plan {
 	return func(*graph.Graph) []graph.Change {
 		var changes []graph.Change
-		visited := text.Set{}
+		visited := namelist.Set{}
 		for _, n := range doomed {
 			for _, old := range n.Predecessors() {
 				if !names[old.Name] && !visited[old.Name] && old.Def().DeclaredBy == "" {

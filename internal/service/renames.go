@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // renames returns what a definition renames: each name that is new to the module, for each of the module's own that it replaces.
@@ -18,7 +18,7 @@ func renames(g *graph.Graph, d graph.Definition) graph.Edits {
 	var edits graph.Edits
 	for _, entry := range d.Effective() {
 		known := own(entry.PermissionName)
-		for _, name := range text.Unique(entry.Replaces) {
+		for _, name := range namelist.Unique(entry.Replaces) {
 			old := own(name)
 			// After a rollback the new name is deprecated and the old one live, so the rename is due again.
 			// After a disable both are deprecated, and it is not.
@@ -40,7 +40,7 @@ func (in installer) successorsToAdd(p *graph.Permission) []string {
 // noteSuccessors writes replacedBy, from which declared holders get the new names.
 func (in installer) noteSuccessors(g *graph.Graph) []graph.Change {
 	var changes []graph.Change
-	visited := text.Set{}
+	visited := namelist.Set{}
 	for _, rename := range in.renames {
 		renamed := g.Lookup(rename.Name)
 		if renamed == nil || renamed.Dummy() {

@@ -8,7 +8,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // SetInput is a set as a caller sends it.
@@ -28,7 +29,7 @@ func FindPermission(g *graph.Graph, id string) (*graph.Node, error) {
 	if n := g.LookupID(strings.ToLower(id)); n != nil {
 		return n, nil
 	}
-	return nil, fault.NotFound.New("no permission has id %s", text.Quote(id))
+	return nil, fault.NotFound.New("no permission has id %s", usertext.Quote(id))
 }
 
 // CreateSet stores a new mutable set. Without a name, its id is its name.
@@ -42,10 +43,10 @@ func (s *Service) CreateSet(ctx context.Context, call Call, in SetInput) (*graph
 	if err := CheckLimits(set); err != nil {
 		return nil, err
 	}
-	members := text.Without(set.SubPermissions, []string{set.Name})
+	members := namelist.Without(set.SubPermissions, []string{set.Name})
 	_, err = s.edit(ctx, call, edit{action: actionCreateSet, decide: func(g *graph.Graph, _ graph.Record) (graph.Record, error) {
 		if g.Lookup(set.Name) != nil || len(g.Claiming(graph.KindPermission, set.Name, "")) > 0 {
-			return nil, fault.Field("permissionName", set.Name, "a permission named %s already exists", text.Quote(set.Name))
+			return nil, fault.Field("permissionName", set.Name, "a permission named %s already exists", usertext.Quote(set.Name))
 		}
 		handedOut := members
 		if g.Listed(set.Name) { // those who list the missing name will hold it from now on
@@ -63,7 +64,7 @@ func (s *Service) CreateSet(ctx context.Context, call Call, in SetInput) (*graph
 // ReplaceSet replaces a mutable set.
 func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetInput) (*graph.Permission, error) {
 	if in.ID == nil || !strings.EqualFold(*in.ID, id) {
-		return nil, fault.Invalid.New("the body's id must be the id in the path, %s", text.Quote(id))
+		return nil, fault.Invalid.New("the body's id must be the id in the path, %s", usertext.Quote(id))
 	}
 	result, err := s.edit(ctx, call, edit{
 		action: actionEditSet,
@@ -71,14 +72,14 @@ func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetIn
 		decide: func(g *graph.Graph, record graph.Record) (graph.Record, error) {
 			old := record.(*graph.Permission)
 			if in.Name == nil || *in.Name != old.Name {
-				return nil, fault.Invalid.New("permissionName must be %s: a name never changes", text.Quote(old.Name))
+				return nil, fault.Invalid.New("permissionName must be %s: a name never changes", usertext.Quote(old.Name))
 			}
 			next := *old
 			if in.copyTo(&next); old.DeclaredBy != "" && sameContent(old, &next) {
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)
-			added := text.Without(next.SubPermissions, old.SubPermissions)
+			added := namelist.Without(next.SubPermissions, old.SubPermissions)
 			return &next, cmp.Or(CheckLimits(&next), checkDefined(g, "subPermissions", added), call.Credentials.checkAssign(g, added))
 		},
 	})
@@ -111,11 +112,11 @@ func findEditable(g *graph.Graph, id string) (*graph.Permission, error) {
 	case n.Def().Editable():
 		return n.Def(), nil
 	case n.Dummy():
-		return nil, fault.Invalid.New("permission %s is a dummy, and immutable", text.Quote(n.Name))
+		return nil, fault.Invalid.New("permission %s is a dummy, and immutable", usertext.Quote(n.Name))
 	case n.DeclaredBy() != "":
-		return nil, fault.Invalid.New("permission %s is immutable and managed by %s: change it there", text.Quote(n.Name), n.DeclaredBy())
+		return nil, fault.Invalid.New("permission %s is immutable and managed by %s: change it there", usertext.Quote(n.Name), n.DeclaredBy())
 	default:
-		return nil, fault.Invalid.New("permission %s is immutable", text.Quote(n.Name))
+		return nil, fault.Invalid.New("permission %s is immutable", usertext.Quote(n.Name))
 	}
 }
 

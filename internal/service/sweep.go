@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // rewrite returns the change, if any, that edits make to a user or set.
@@ -24,7 +24,7 @@ func rewrite(record graph.Record, edits graph.Edits) []graph.Change {
 }
 
 // sweep applies edits to every user and set that Git does not manage, except the sets that skip names.
-func sweep(edits graph.Edits, skip text.Set) plan {
+func sweep(edits graph.Edits, skip namelist.Set) plan {
 	return func(g *graph.Graph) []graph.Change {
 		var changes []graph.Change
 		visited := map[graph.Record]bool{}

@@ -4,7 +4,8 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // action names a kind of change in the trail.
@@ -61,7 +62,7 @@ func (s *Service) log(call Call, line trailLine) {
 // logChange logs a change to one user or set, unless it left everyone's access as it was.
 func (s *Service) logChange(call Call, what action, change graph.Change, unconfirmed bool) {
 	before, after := graph.Listed(change.Old), graph.Listed(change.New)
-	line := trailLine{action: what, added: text.Without(after, before), removed: text.Without(before, after), unconfirmed: unconfirmed}
+	line := trailLine{action: what, added: namelist.Without(after, before), removed: namelist.Without(before, after), unconfirmed: unconfirmed}
 	line.subject, _ = change.Subject().Claims()
 	if change.Old != nil && claimsAnew(change) {
 		line.movedFrom, line.added, line.removed = line.subject, after, before
@@ -75,7 +76,7 @@ func (s *Service) logChange(call Call, what action, change graph.Change, unconfi
 // audit returns a record's metadata after this call. previous is nil for a new record.
 func (call Call) audit(previous *graph.Audit) *graph.Audit {
 	now, actor := graph.FormatDate(time.Now()), call.Actor
-	if !text.IsUUID(actor) { // clients bind metadata to a schema that admits nothing else
+	if !usertext.IsUUID(actor) { // clients bind metadata to a schema that admits nothing else
 		actor = ""
 	}
 	audit := graph.Audit{CreatedDate: now, CreatedByUserID: actor}

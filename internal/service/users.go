@@ -10,7 +10,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // UserKey finds a user by record id or by userId.
@@ -28,14 +29,14 @@ func (k UserKey) Find(g *graph.Graph) (*graph.User, error) {
 	if user := lookup(strings.ToLower(k.Value)); user != nil {
 		return user, nil
 	}
-	if !k.ByUserID && !text.IsUUID(k.Value) {
+	if !k.ByUserID && !usertext.IsUUID(k.Value) {
 		return nil, notUUID("id", k.Value)
 	}
-	return nil, fault.NotFound.New("no permissions user has %s %s", field, text.Quote(k.Value))
+	return nil, fault.NotFound.New("no permissions user has %s %s", field, usertext.Quote(k.Value))
 }
 
 func notUUID(field, value string) error {
-	return fault.Invalid.New("%s %s is not a UUID", field, text.Quote(value))
+	return fault.Invalid.New("%s %s is not a UUID", field, usertext.Quote(value))
 }
 
 // idOrNew returns a caller's id in lower case, or a random one if there is none.
@@ -43,7 +44,7 @@ func idOrNew(id *string) (string, error) {
 	switch {
 	case id == nil:
 		return uuid.NewString(), nil
-	case !text.IsUUID(*id):
+	case !usertext.IsUUID(*id):
 		return "", notUUID("id", *id)
 	default:
 		return strings.ToLower(*id), nil
@@ -60,10 +61,10 @@ func (in UserInput) record() (graph.User, error) {
 	switch {
 	case in.UserID == nil:
 		return graph.User{}, fault.Field("userId", "null", "userId is required")
-	case !text.IsUUID(*in.UserID):
+	case !usertext.IsUUID(*in.UserID):
 		return graph.User{}, notUUID("userId", *in.UserID)
 	}
-	user := graph.User{UserID: strings.ToLower(*in.UserID), Permissions: text.Unique(in.Permissions)}
+	user := graph.User{UserID: strings.ToLower(*in.UserID), Permissions: namelist.Unique(in.Permissions)}
 	return user, CheckLimits(&user)
 }
 
@@ -96,7 +97,7 @@ func (s *Service) ReplaceUser(ctx context.Context, call Call, id string, in User
 		return nil, err
 	}
 	result, err := s.editUser(ctx, call, actionReplaceUser, UserKey{Value: id}, func(g *graph.Graph, user *graph.User) error {
-		added := text.Without(wanted.Permissions, user.Permissions)
+		added := namelist.Without(wanted.Permissions, user.Permissions)
 		handedOut := added
 		if wanted.UserID != user.UserID {
 			if err := checkUserIDFree(g, wanted.UserID); err != nil {
@@ -125,10 +126,10 @@ func (s *Service) DeleteUser(ctx context.Context, call Call, key UserKey) error 
 func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
 		if slices.Contains(user.Permissions, name) {
-			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, text.Quote(name))
+			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, usertext.Quote(name))
 		}
 		if grantable(g, name) == nil {
-			return fault.Invalid.New("permission %s does not exist", text.Quote(name))
+			return fault.Invalid.New("permission %s does not exist", usertext.Quote(name))
 		}
 		user.Permissions = append(slices.Clip(user.Permissions), name)
 		return cmp.Or(checkNoDummy(g, []string{name}), call.Credentials.checkAssign(g, []string{name}))
@@ -147,7 +148,7 @@ func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name strin
 	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
 		kept, effective := graph.Edits{{Name: name}}.Apply(user.Permissions)
 		if len(effective) == 0 {
-			return fault.NotFound.New("user %s does not contain permission %s", user.UserID, text.Quote(name))
+			return fault.NotFound.New("user %s does not contain permission %s", user.UserID, usertext.Quote(name))
 		}
 		user.Permissions = kept
 		return nil
@@ -179,7 +180,7 @@ func (s *Service) editUser(ctx context.Context, call Call, what action, key User
 			if err := change(g, &next); err != nil {
 				return nil, err
 			}
-			if old.DeclaredBy != "" && next.UserID == old.UserID && slices.Equal(next.Permissions, text.Unique(old.Permissions)) {
+			if old.DeclaredBy != "" && next.UserID == old.UserID && slices.Equal(next.Permissions, namelist.Unique(old.Permissions)) {
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)
@@ -205,7 +206,7 @@ func checkIDFree(g *graph.Graph, kind graph.Kind, id string) error {
 func checkDefined(g *graph.Graph, field string, names []string) error {
 	undefined := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return grantable(g, name) != nil })
 	if len(undefined) > 0 {
-		return fault.Field(field, undefined[0], "%s lists permissions that do not exist: %s", field, text.Sample(undefined))
+		return fault.Field(field, undefined[0], "%s lists permissions that do not exist: %s", field, usertext.Sample(undefined))
 	}
 	return nil
 }
@@ -213,7 +214,7 @@ func checkDefined(g *graph.Graph, field string, names []string) error {
 func checkNoDummy(g *graph.Graph, names []string) error {
 	for _, name := range names {
 		if n := g.Lookup(name); n != nil && n.Dummy() {
-			return fault.Invalid.New("permission %s is a dummy: no module defines it yet, so it cannot be granted", text.Quote(name))
+			return fault.Invalid.New("permission %s is a dummy: no module defines it yet, so it cannot be granted", usertext.Quote(name))
 		}
 	}
 	return nil

@@ -4,17 +4,17 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // explain turns the failure of a call to the API server into an error for FOLIO's clients.
 func explain(id tenant.ID, err error) error {
 	switch {
-	case cluster.IsFull(err):
+	case kube.IsFull(err):
 		return fault.Unavailable.Wrap(err, "the permission store is full: nothing more can be stored until its operator makes room")
-	case cluster.IsTooLarge(err):
+	case kube.IsTooLarge(err):
 		return fault.TooLarge.Wrap(err, "the record is past the size limit of a stored record, about 1.5 MiB")
 	case apierrors.HasStatusCause(err, corev1.NamespaceTerminatingCause):
 		return fault.Invalid.Wrap(err, "tenant %q is being deleted", id)

@@ -7,7 +7,7 @@ import (
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const maxEventNote = 1024
@@ -26,5 +26,5 @@ func (s *Store) Announce(id tenant.ID, about graph.Record, event graph.Event) {
 	if event.Warning {
 		severity = corev1.EventTypeWarning
 	}
-	s.recorder.Eventf(regarding, nil, severity, event.Reason, "Reconcile", "%s", text.Cut(event.Message, maxEventNote))
+	s.recorder.Eventf(regarding, nil, severity, event.Reason, "Reconcile", "%s", usertext.Cut(event.Message, maxEventNote))
 }

@@ -15,8 +15,8 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
@@ -70,7 +70,7 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 		}
 		caches[namespace] = c
 	}
-	lister, err := cluster.NewLister(mgr.GetConfig())
+	lister, err := kube.NewLister(mgr.GetConfig())
 	if err != nil {
 		return err
 	}

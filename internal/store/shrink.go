@@ -6,12 +6,12 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 )
 
 // shrink drops what the operator never reads and shares repeated text, since every patron has an object.
 func shrink(object metav1.Object) {
-	cluster.Trim(object)
+	kube.Trim(object)
 	object.SetNamespace(intern(object.GetNamespace()))
 	switch o := object.(type) {
 	case *v1alpha1.Permission:

@@ -18,7 +18,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Peers are the other replicas.
@@ -131,13 +131,13 @@ func (s *Store) checkTenant(id tenant.ID) error {
 		return err
 	}
 	if !s.serves(id) {
-		return fault.Invalid.New("tenant %s is not served by this deployment", text.Quote(string(id)))
+		return fault.Invalid.New("tenant %s is not served by this deployment", usertext.Quote(string(id)))
 	}
 	return nil
 }
 
 func unknownTenant(id tenant.ID) error {
-	return fault.Invalid.New("tenant %s does not exist", text.Quote(string(id)))
+	return fault.Invalid.New("tenant %s does not exist", usertext.Quote(string(id)))
 }
 
 // Each calls read for the graph of every tenant, once all are loaded.

@@ -3,8 +3,8 @@ package store
 import (
 	"context"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -15,7 +15,7 @@ func (s *Store) CreateTenant(ctx context.Context, id tenant.ID) error {
 	}
 	ctx, cancel := s.health.whileInContact(ctx)
 	defer cancel()
-	namespace, err := cluster.EnsureNamespace(ctx, s.Client, s.Prefix, id)
+	namespace, err := kube.EnsureNamespace(ctx, s.Client, s.Prefix, id)
 	if fault.KindOf(err) != fault.Internal {
 		return err
 	} else if err != nil {

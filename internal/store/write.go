@@ -12,9 +12,10 @@ import (
 	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -122,7 +123,7 @@ func (w *write) create(ctx context.Context) error {
 	key, _ := w.New.Claims()
 	ref := graph.Ref{Kind: w.New.Kind()}
 	// An object that already holds this key is not skipped: the API server is to refuse the second.
-	ref.ObjectName = manifest.FreeObjectName(key, func(name string) bool {
+	ref.ObjectName = objectname.Free(key, func(name string) bool {
 		holder := w.Object(w.tenant, graph.Ref{Kind: ref.Kind, ObjectName: name})
 		if record := w.record(w.tenant, holder); record != nil {
 			held, _ := record.Claims()
@@ -130,7 +131,7 @@ func (w *write) create(ctx context.Context) error {
 		}
 		return holder != nil
 	})
-	object, err := cluster.Create(ctx, w.Client, client.ObjectKey{Namespace: w.namespace, Name: ref.ObjectName}, w.New)
+	object, err := kube.Create(ctx, w.Client, client.ObjectKey{Namespace: w.namespace, Name: ref.ObjectName}, w.New)
 	switch {
 	case apierrors.IsAlreadyExists(err):
 		return w.stale(ctx, ref, nil)
@@ -142,7 +143,7 @@ func (w *write) create(ctx context.Context) error {
 }
 
 func (w *write) patch(ctx context.Context, cached manifest.Object) error {
-	object, err := cluster.Patch(ctx, w.Client, cached, w.Change)
+	object, err := kube.Patch(ctx, w.Client, cached, w.Change)
 	if err == nil {
 		w.done(object)
 	}
@@ -150,7 +151,7 @@ func (w *write) patch(ctx context.Context, cached manifest.Object) error {
 }
 
 func (w *write) delete(ctx context.Context, cached manifest.Object) error {
-	err := cluster.Delete(ctx, w.Client, w.Old.Kind(), cached)
+	err := kube.Delete(ctx, w.Client, w.Old.Kind(), cached)
 	if err == nil {
 		w.receipts = []Receipt{deletionOf(w.Old.Kind(), cached)}
 	}

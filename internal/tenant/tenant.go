@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/folioperms/folio-perms/internal/fault"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // ID is a tenant's id, as in X-Okapi-Tenant.
@@ -39,7 +39,7 @@ func (p Prefix) Validate() error {
 func (p Prefix) Check(id ID) error {
 	if limit := maxNamespaceLength - len(p); len(id) > limit || !idPattern.MatchString(string(id)) {
 		return fault.Invalid.New("tenant id %s is malformed: use at most %d lower-case letters, digits and inner underscores, starting with a letter",
-			text.Quote(string(id)), limit)
+			usertext.Quote(string(id)), limit)
 	}
 	return nil
 }

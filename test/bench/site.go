@@ -15,7 +15,7 @@ import (
 	"k8s.io/client-go/discovery"
 
 	"github.com/folioperms/folio-perms/internal/cli/controlplane"
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
@@ -39,7 +39,7 @@ func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error)
 		return err
 	}
 	defer func() { err = errors.Join(err, s.stopOperator(), s.plane.Stop(), os.RemoveAll(s.planeDir)) }()
-	if err := cluster.InstallCRDs(ctx, s.plane.Config); err != nil {
+	if err := kube.InstallCRDs(ctx, s.plane.Config); err != nil {
 		return err
 	}
 	// For the first five seconds of a CRD's life, the API server delays each creation by two.

@@ -6,9 +6,9 @@ import (
 
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -26,7 +26,7 @@ func (b *bench) withWriteFloor(ctx context.Context, work func(*writeFloor) error
 		return work(nil)
 	}
 	return b.onPlane(ctx, func(s *site) error {
-		c, err := cluster.NewClient(s.plane.Config)
+		c, err := kube.NewClient(s.plane.Config)
 		if err != nil {
 			return err
 		}
@@ -62,14 +62,14 @@ func (f *writeFloor) create(ctx context.Context, id tenant.ID, n int, record fun
 	if f == nil {
 		return 0, nil
 	}
-	namespace, err := cluster.EnsureNamespace(ctx, f.client, tenant.DefaultPrefix, id)
+	namespace, err := kube.EnsureNamespace(ctx, f.client, tenant.DefaultPrefix, id)
 	if err != nil {
 		return 0, err
 	}
 	return inParallel(ctx, n, func(ctx context.Context, i int) error {
 		r := record(i)
 		key, _ := r.Claims()
-		_, err := cluster.Create(ctx, f.client, client.ObjectKey{Namespace: namespace.Name, Name: manifest.ObjectName(key, 0)}, r)
+		_, err := kube.Create(ctx, f.client, client.ObjectKey{Namespace: namespace.Name, Name: objectname.For(key, 0)}, r)
 		return err
 	})
 }

@@ -15,7 +15,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/harness"
@@ -71,7 +71,7 @@ func object[O any, P interface {
 }](l library, key string) func() (P, error) {
 	return func() (P, error) {
 		o := P(new(O))
-		return o, admin.Get(context.Background(), client.ObjectKey{Namespace: l.namespace, Name: manifest.ObjectName(key, 0)}, o)
+		return o, admin.Get(context.Background(), client.ObjectKey{Namespace: l.namespace, Name: objectname.For(key, 0)}, o)
 	}
 }
 

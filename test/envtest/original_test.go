@@ -18,8 +18,8 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
-	"github.com/folioperms/folio-perms/internal/text"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
 
@@ -108,11 +108,11 @@ func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (o *original) held(id string) []string {
-	names := text.Unique(o.users[slices.IndexFunc(o.users, func(u oldRecord) bool { return u.ID == id })].Permissions.List)
+	names := namelist.Unique(o.users[slices.IndexFunc(o.users, func(u oldRecord) bool { return u.ID == id })].Permissions.List)
 	for i := 0; i < len(names); i++ {
 		for _, p := range o.permissions {
 			if p.PermissionName == names[i] {
-				names = text.Union(names, p.SubPermissions.List)
+				names = namelist.Union(names, p.SubPermissions.List)
 			}
 		}
 	}

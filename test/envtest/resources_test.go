@@ -11,7 +11,7 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/service"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
@@ -50,7 +50,7 @@ var _ = Describe("Resources", func() {
 		Expect(l.Call(http.MethodPut, "/perms/users/"+ann, `{"userId":"`+bob+`"}`)).To(Answer(http.StatusOK))
 		Expect(l.Call(http.MethodPost, "/perms/users", `{"userId":"`+ann+`"}`)).To(Answer(http.StatusCreated))
 		Expect(l.user(ann)()).To(HaveField("Spec.UserID", bob))
-		Expect(l.user(manifest.ObjectName(ann, 1))()).To(HaveField("Spec.UserID", ann))
+		Expect(l.user(objectname.For(ann, 1))()).To(HaveField("Spec.UserID", ann))
 	})
 
 	DescribeTable("are refused by the schema, with what to do", func(content, advice string) {

@@ -17,7 +17,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 
-	"github.com/folioperms/folio-perms/internal/cluster"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/operator"
 	"github.com/folioperms/folio-perms/internal/peer"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -47,7 +47,7 @@ var _ = BeforeSuite(func(ctx SpecContext) {
 	ctrllog.SetLogger(GinkgoLogr)
 	klog.SetLogger(GinkgoLogr)
 	plane = StartCluster(0)
-	admin = Must(cluster.NewClient(plane.Config))
+	admin = Must(kube.NewClient(plane.Config))
 	proxy = plane.ProxyFor("folio-perms")
 	replica = start(proxy, func(o *operator.Options) { o.MetricsListen = Must(harness.FreeAddress(ctx)) })
 	DeferCleanup(func() { replica.stop() })
@@ -65,7 +65,7 @@ func start(through *harness.Proxy, adjust func(*operator.Options)) *running {
 		Config: through.Config(), Namespace: Home, Prefix: tenant.DefaultPrefix, Listen: "127.0.0.1:0", PeerWait: peer.DefaultWait,
 		Log: logr.FromSlogHandler(slog.NewJSONHandler(io.MultiWriter(output, GinkgoWriter), nil)),
 	}}
-	r.options.Config.UserAgent = cluster.UserAgent
+	r.options.Config.UserAgent = kube.UserAgent
 	adjust(&r.options)
 	r.run()
 	return r

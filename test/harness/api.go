@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/okapi"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 var httpClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 128, DisableCompression: true}, Timeout: 5 * time.Minute}
@@ -49,7 +49,7 @@ func (a API) Call(ctx context.Context, method, target string, body []byte) (Repl
 // Expect returns an error unless the reply has a status.
 func (r Reply) Expect(status int) error {
 	if r.Status != status {
-		return fmt.Errorf("want status %d, got %d: %s", status, r.Status, text.Cut(string(r.Body), 500))
+		return fmt.Errorf("want status %d, got %d: %s", status, r.Status, usertext.Cut(string(r.Body), 500))
 	}
 	return nil
 }

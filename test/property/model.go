@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
-	"github.com/folioperms/folio-perms/internal/text"
 	"github.com/folioperms/folio-perms/test/fixture"
 )
 
@@ -44,7 +44,7 @@ func (m *model) rewriteLists(rewrite func([]string) []string) {
 }
 
 func (m *model) remove(names ...string) {
-	m.rewriteLists(func(list []string) []string { return text.Without(list, names) })
+	m.rewriteLists(func(list []string) []string { return namelist.Without(list, names) })
 	for _, name := range names {
 		delete(m.permissions, name)
 	}
@@ -72,7 +72,7 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 	}
 	rename := func(list []string) []string {
 		for i := 0; i < len(list); i++ {
-			list = text.Union(list, successors[list[i]])
+			list = namelist.Union(list, successors[list[i]])
 		}
 		return list
 	}
@@ -81,8 +81,8 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 		p.deprecated = p.deprecated || p.owner == name
 	}
 	for _, entry := range sent.Perms {
-		gained := text.Without(rename(entry.SubPermissions), []string{entry.PermissionName})
-		m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: text.Union(entry.SubPermissions, gained)}
+		gained := namelist.Without(rename(entry.SubPermissions), []string{entry.PermissionName})
+		m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: namelist.Union(entry.SubPermissions, gained)}
 	}
 	m.inForce[name] = fmt.Sprint(sent)
 	return true
@@ -103,7 +103,7 @@ func (m *model) putSet(name string, members []string) bool {
 	if old != nil {
 		known = append(known, old.members...)
 	}
-	if m.dummy(name) || old != nil && old.owner != "" || !m.allExist(text.Without(members, known)) {
+	if m.dummy(name) || old != nil && old.owner != "" || !m.allExist(namelist.Without(members, known)) {
 		return false
 	}
 	m.permissions[name] = &modelPermission{members: members}
@@ -146,7 +146,7 @@ func (m *model) revoke(id, name string) bool {
 	if !slices.Contains(m.users[id], name) {
 		return false
 	}
-	m.users[id] = text.Without(m.users[id], []string{name})
+	m.users[id] = namelist.Without(m.users[id], []string{name})
 	return true
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/diff"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
 )
@@ -52,8 +52,8 @@ var _ = Describe("A preview", func() {
 				if i := slices.IndexFunc(effect.Groups, func(group diff.Group) bool { return slices.Contains(group.UserIDs, userID) }); i >= 0 {
 					group = effect.Groups[i]
 				}
-				g.Expect(group.Gains).To(ConsistOf(text.Without(after.Held(userID), before.Held(userID))))
-				g.Expect(group.Losses).To(ConsistOf(text.Without(before.Held(userID), after.Held(userID))))
+				g.Expect(group.Gains).To(ConsistOf(namelist.Without(after.Held(userID), before.Held(userID))))
+				g.Expect(group.Losses).To(ConsistOf(namelist.Without(before.Held(userID), after.Held(userID))))
 			}
 		})
 	})

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Effect is who gains and who loses what.
@@ -30,15 +30,15 @@ type Group struct {
 
 func compare(before, after *graph.Graph) Effect {
 	effect := Effect{Tenant: after.Tenant(), Groups: []Group{}, Deprecated: []string{}, Refusals: []string{}}
-	userIDs := text.Set{}
+	userIDs := namelist.Set{}
 	for _, u := range slices.Concat(before.Users(), after.Users()) {
 		userIDs[u.UserID] = true
 	}
-	groups, stillHeld := map[string]int{}, text.Set{}
+	groups, stillHeld := map[string]int{}, namelist.Set{}
 	for _, userID := range slices.Sorted(maps.Keys(userIDs)) {
 		had, has := before.HeldNames(userID), after.HeldNames(userID)
-		maps.Copy(stillHeld, text.SetOf(has))
-		group := Group{Gains: text.SortedWithout(has, had), Losses: text.SortedWithout(had, has)}
+		maps.Copy(stillHeld, namelist.SetOf(has))
+		group := Group{Gains: namelist.SortedWithout(has, had), Losses: namelist.SortedWithout(had, has)}
 		if len(group.Gains)+len(group.Losses) == 0 {
 			continue
 		}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // What a comment shows. GitHub takes 65,536 characters.
@@ -23,7 +23,7 @@ func (e Effect) headline() string {
 	if len(e.Groups) == 0 {
 		return "nobody gains or loses a permission"
 	}
-	return fmt.Sprintf("%s would gain permissions, %d would lose some", text.Count(gaining, "user"), losing)
+	return fmt.Sprintf("%s would gain permissions, %d would lose some", usertext.Count(gaining, "user"), losing)
 }
 
 const deprecatedLead = "Newly deprecated, and lost at the next purge"
@@ -37,12 +37,12 @@ func (e Effect) Text() string {
 			fmt.Fprintf(&out, "\n%s\n  %s\n", title, strings.Join(lines, "\n  "))
 		}
 	}
-	section("Refused:", marked("! ", e.Refusals, len(e.Refusals), text.Printable)...)
+	section("Refused:", marked("! ", e.Refusals, len(e.Refusals), usertext.Printable)...)
 	for _, group := range e.Groups {
-		section(text.Count(len(group.UserIDs), "user")+": "+strings.Join(marked("", group.UserIDs, shownUsers, text.Printable), ", "),
-			append(marked("+ ", group.Gains, len(group.Gains), text.Printable), marked("- ", group.Losses, len(group.Losses), text.Printable)...)...)
+		section(usertext.Count(len(group.UserIDs), "user")+": "+strings.Join(marked("", group.UserIDs, shownUsers, usertext.Printable), ", "),
+			append(marked("+ ", group.Gains, len(group.Gains), usertext.Printable), marked("- ", group.Losses, len(group.Losses), usertext.Printable)...)...)
 	}
-	section(deprecatedLead+":", marked("~ ", e.Deprecated, len(e.Deprecated), text.Printable)...)
+	section(deprecatedLead+":", marked("~ ", e.Deprecated, len(e.Deprecated), usertext.Printable)...)
 	return out.String()
 }
 
@@ -59,10 +59,10 @@ func (e Effect) Markdown() string {
 	out.WriteString(list("\n**Refused:** ", e.Refusals, shownUsers))
 	out.WriteString(list("\n"+deprecatedLead+": ", e.Deprecated, shownNames))
 	for i, group := range e.Groups {
-		part := list("\n**"+text.Count(len(group.UserIDs), "user")+":** ", group.UserIDs, shownUsers) +
+		part := list("\n**"+usertext.Count(len(group.UserIDs), "user")+":** ", group.UserIDs, shownUsers) +
 			list("- Gains ", group.Gains, shownNames) + list("- Loses ", group.Losses, shownNames)
 		if out.Len()+len(part) > commentSize {
-			fmt.Fprintf(&out, "\nLeft out: %s. `-o json` has them all.\n", text.Count(len(e.Groups)-i, "more group"))
+			fmt.Fprintf(&out, "\nLeft out: %s. `-o json` has them all.\n", usertext.Count(len(e.Groups)-i, "more group"))
 			break
 		}
 		out.WriteString(part)
@@ -84,7 +84,7 @@ func marked(mark string, items []string, shown int, write func(string) string) [
 
 // code makes a code span, in which nothing is markup and nobody is mentioned.
 func code(s string) string {
-	s = text.Cut(text.Printable(s), 400)
+	s = usertext.Cut(usertext.Printable(s), 400)
 	fence := "`"
 	for strings.Contains(s, fence) {
 		fence += "`"

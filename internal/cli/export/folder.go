@@ -10,7 +10,8 @@ import (
 	"strings"
 
 	"github.com/folioperms/folio-perms/internal/manifest"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/objectname"
 )
 
 // maxStem leaves room for the kind and the ending within a file name's 255 bytes.
@@ -31,11 +32,11 @@ func (f Folder) Write(documents []manifest.Document) (stale []string, _ error) {
 	if err := os.MkdirAll(f.Path, 0o750); err != nil {
 		return nil, err
 	}
-	written := text.Set{}
+	written := namelist.Set{}
 	for _, document := range documents {
 		stem := document.Metadata.Name
 		if len(stem) > maxStem {
-			stem = manifest.ObjectName(stem, 1)
+			stem = objectname.For(stem, 1)
 		}
 		name := strings.ToLower(document.Kind) + "-" + stem + "." + f.Ending
 		content, err := f.Encode(document)

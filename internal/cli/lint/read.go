@@ -16,7 +16,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Manifest is a document that the API server would accept.
@@ -55,9 +55,9 @@ func Read(ctx context.Context, documents []input.Document, options Options) ([]M
 		case d.Kind == "":
 			findings.add(Error, d.Position, `the document has no kind; "folio-perms convert" turns a module's own files into a manifest`)
 		case !known:
-			findings.add(Error, d.At("kind"), "kind %s is none of Permission, PermissionUser and PermissionModule", text.Quote(d.Kind))
+			findings.add(Error, d.At("kind"), "kind %s is none of Permission, PermissionUser and PermissionModule", usertext.Quote(d.Kind))
 		case d.APIVersion != v1alpha1.GroupVersion.String():
-			findings.add(Error, d.At("apiVersion"), "apiVersion must be %s, not %s", v1alpha1.GroupVersion, text.Quote(d.APIVersion))
+			findings.add(Error, d.At("apiVersion"), "apiVersion must be %s, not %s", v1alpha1.GroupVersion, usertext.Quote(d.APIVersion))
 		default:
 			if m, ok := options.read(ctx, v, d, &findings); ok {
 				manifests = append(manifests, m)
@@ -102,7 +102,7 @@ func (o Options) read(ctx context.Context, v validator, d input.Document, findin
 
 func describe(problem *field.Error) string {
 	if problem.Type == field.ErrorTypeForbidden {
-		return text.Printable(problem.Field) + ": " + problem.Detail
+		return usertext.Printable(problem.Field) + ": " + problem.Detail
 	}
-	return text.Printable(text.Cut(problem.Error(), 1000))
+	return usertext.Printable(usertext.Cut(problem.Error(), 1000))
 }

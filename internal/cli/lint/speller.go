@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // maxSlips is how many letters may differ in a long name that is taken for another.
@@ -21,7 +21,7 @@ func newSpeller(g *graph.Graph) speller {
 	s := speller{known: map[string][]string{}}
 	for _, n := range g.Nodes() {
 		if !n.Dummy() && !n.Deprecated() {
-			s.names, s.folded = append(s.names, n.Name), append(s.folded, []rune(text.Fold(n.Name)))
+			s.names, s.folded = append(s.names, n.Name), append(s.folded, []rune(usertext.Fold(n.Name)))
 		}
 	}
 	return s
@@ -33,7 +33,7 @@ func (s speller) nearest(name string) []string {
 	if asked {
 		return found
 	}
-	typed := []rune(text.Fold(name))
+	typed := []rune(usertext.Fold(name))
 	allowed := min(maxSlips, len(typed)/3)
 	for i := 0; i < len(s.names) && allowed >= 0; i++ {
 		for allowed >= 0 && within(typed, s.folded[i], allowed) {

@@ -9,9 +9,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // checker looks at the tenant that the manifests would make of an empty one.
@@ -21,12 +22,12 @@ type checker struct {
 	// renamedTo holds what modules say has replaced a name.
 	renamedTo map[string][]string
 	speller   speller
-	cycles    text.Set
+	cycles    namelist.Set
 }
 
 func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findings *Findings) error {
 	box := sandbox.New(graph.New(string(id)))
-	c := checker{Findings: findings, graph: box.Graph, renamedTo: map[string][]string{}, cycles: text.Set{}}
+	c := checker{Findings: findings, graph: box.Graph, renamedTo: map[string][]string{}, cycles: namelist.Set{}}
 	applied, duplicates := WithoutDuplicates(manifests)
 	*findings = append(*findings, duplicates...)
 	for _, m := range applied {
@@ -36,7 +37,7 @@ func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findin
 		if module, ok := m.Record.(*graph.Module); ok {
 			for _, entry := range module.Entries {
 				for _, old := range entry.Replaces {
-					c.renamedTo[old] = text.Union(c.renamedTo[old], []string{entry.PermissionName})
+					c.renamedTo[old] = namelist.Union(c.renamedTo[old], []string{entry.PermissionName})
 				}
 			}
 		}
@@ -73,7 +74,7 @@ func WithoutDuplicates(manifests []Manifest) (kept []Manifest, findings Findings
 		claims := []claim{{m.Kind, "spec." + keyFields[m.Record.Kind()], key}, {m.Kind, "metadata.name", m.Record.Stored().ObjectName}, {m.Kind, "spec.id", id}}
 		if i := slices.IndexFunc(claims, func(c claim) bool { return first[c].File != "" }); i >= 0 {
 			c := claims[i]
-			findings.add(Error, m.At(c.what), "duplicate: the %s at %s has the same %s, %s", m.Kind, first[c], c.what, text.Quote(c.value))
+			findings.add(Error, m.At(c.what), "duplicate: the %s at %s has the same %s, %s", m.Kind, first[c], c.what, usertext.Quote(c.value))
 			continue
 		}
 		for _, c := range claims {
@@ -101,7 +102,7 @@ func (c *checker) checkModule(d input.Document, m *graph.Module, refusal error) 
 	for i, entry := range m.Entries {
 		// Real modules do this, so it cannot be an error.
 		if later := last[entry.PermissionName]; later != i {
-			c.add(Warning, d.At(path(i)), "%s is defined again on line %d, which is the one that counts", text.Quote(entry.PermissionName), d.At(path(later)).Line)
+			c.add(Warning, d.At(path(i)), "%s is defined again on line %d, which is the one that counts", usertext.Quote(entry.PermissionName), d.At(path(later)).Line)
 			continue
 		}
 		c.checkNames(d, path(i)+".subPermissions", entry.SubPermissions)
@@ -119,14 +120,14 @@ func (c *checker) checkNames(d input.Document, path string, names []string) {
 				instead = c.speller.nearest(name)
 			}
 		case n.Deprecated():
-			problem, instead = "is deprecated", text.Union(n.Def().ReplacedBy, instead)
+			problem, instead = "is deprecated", namelist.Union(n.Def().ReplacedBy, instead)
 		default:
 			continue
 		}
 		if len(instead) > 0 {
-			problem += "; did you mean " + text.Sample(instead) + "?"
+			problem += "; did you mean " + usertext.Sample(instead) + "?"
 		}
-		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s", text.Quote(name), problem)
+		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s", usertext.Quote(name), problem)
 	}
 }
 
@@ -138,9 +139,9 @@ func (c *checker) checkCycle(at input.Position, name string) {
 	}
 	cycle := c.graph.Cycle(n)
 	for i, member := range cycle {
-		c.cycles[member], cycle[i] = true, text.Quote(member)
+		c.cycles[member], cycle[i] = true, usertext.Quote(member)
 	}
 	if cycle != nil {
-		c.add(Warning, at, "cycle: %s", text.Cut(strings.Join(cycle, " → "), 2000))
+		c.add(Warning, at, "cycle: %s", usertext.Cut(strings.Join(cycle, " → "), 2000))
 	}
 }

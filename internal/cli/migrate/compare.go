@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Difference is a user whose effective permissions are not the same on both sides.
@@ -20,7 +20,7 @@ type Difference struct {
 func (t *Tenant) Compare(cluster *graph.Graph, userID string, inSource []string) *Difference {
 	inCluster := cluster.HeldNames(userID)
 	only := func(names, others []string) []string {
-		return slices.DeleteFunc(text.SortedWithout(names, others), func(name string) bool { return !t.named[name] && cluster.Permission(name) == nil })
+		return slices.DeleteFunc(namelist.SortedWithout(names, others), func(name string) bool { return !t.named[name] && cluster.Permission(name) == nil })
 	}
 	if d := (Difference{userID, only(inSource, inCluster), only(inCluster, inSource)}); len(d.Lost)+len(d.Gained) > 0 {
 		return &d

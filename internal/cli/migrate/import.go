@@ -10,14 +10,14 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 )
 
 // Import is one run.
 type Import struct {
 	Source *permsclient.Client
-	Target *cluster.Tenant
+	Target *kube.Tenant
 	// PageSize is how many records are read at once, and Parallel how many requests are in flight.
 	PageSize, Parallel int
 	DryRun             bool

@@ -4,7 +4,7 @@ import (
 	"k8s.io/apimachinery/pkg/api/equality"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 
@@ -72,7 +72,7 @@ func (p *Plan) planRecord(current *graph.Graph, wanted graph.Record, taken map[g
 	}
 	if len(claimants) == 0 {
 		ref := graph.Ref{Kind: kind}
-		ref.ObjectName = manifest.FreeObjectName(key, func(name string) bool {
+		ref.ObjectName = objectname.Free(key, func(name string) bool {
 			ref.ObjectName = name
 			return taken[ref] || current.Record(ref) != nil
 		})

@@ -9,7 +9,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cql"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 func (i *Import) readSource(ctx context.Context) (source Source, err error) {
@@ -26,7 +27,7 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	params.Set("limit", strconv.Itoa(i.PageSize))
 	params.Set("length", strconv.Itoa(i.PageSize))
 	var all []json.RawMessage
-	seen := text.Set{}
+	seen := namelist.Set{}
 	for where := "cql.allRecords=1"; ; {
 		params.Set("query", where+" sortBy id")
 		reply, err := permsclient.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
@@ -47,7 +48,7 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 		}
 		seen[last.ID], all = true, append(all, page...)
 		i.Progress("reading "+list, len(all), 0)
-		if where = "id>" + last.ID; !text.IsUUID(last.ID) {
+		if where = "id>" + last.ID; !usertext.IsUUID(last.ID) {
 			where = `id>"` + cql.Escape(last.ID) + `"`
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Source is a tenant as mod-permissions lists it. Each record stays JSON, so that one bad one spoils no other.
@@ -91,8 +91,8 @@ func (m *sourceMetadata) audit() (_ *graph.Audit, dropped []string) {
 	keep("createdDate", &a.CreatedDate, valid)
 	a.UpdatedDate, valid = readDate(m.UpdatedDate)
 	keep("updatedDate", &a.UpdatedDate, valid)
-	keep("createdByUserId", &a.CreatedByUserID, text.IsUUID(a.CreatedByUserID))
-	keep("updatedByUserId", &a.UpdatedByUserID, text.IsUUID(a.UpdatedByUserID))
+	keep("createdByUserId", &a.CreatedByUserID, usertext.IsUUID(a.CreatedByUserID))
+	keep("updatedByUserId", &a.UpdatedByUserID, usertext.IsUUID(a.UpdatedByUserID))
 	keep("createdByUsername", &a.CreatedByUsername, len(a.CreatedByUsername) <= service.MaxShortText)
 	keep("updatedByUsername", &a.UpdatedByUsername, len(a.UpdatedByUsername) <= service.MaxShortText)
 	if a == (graph.Audit{}) {

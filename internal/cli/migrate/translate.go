@@ -11,9 +11,10 @@ import (
 	"k8s.io/apimachinery/pkg/util/version"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Note is something to know about one record.
@@ -45,12 +46,12 @@ type Tenant struct {
 	// Graph holds the records that are to be stored. Their object names mean nothing.
 	Graph *graph.Graph
 	// named are the names that the source has a record for, skipped ones too.
-	named text.Set
+	named namelist.Set
 }
 
 // Translate reads a source as the tenant with an id.
 func Translate(id string, source Source) *Tenant {
-	t := &Tenant{Graph: graph.New(id), named: text.Set{}}
+	t := &Tenant{Graph: graph.New(id), named: namelist.Set{}}
 	var dummies []*graph.Permission
 	for _, raw := range source.Permissions {
 		// Of a name that has both, the real record counts.
@@ -94,12 +95,12 @@ func (t *Tenant) add(record graph.Record) {
 func (t *Tenant) adopt(record graph.Record, id *string, audit **graph.Audit, metadata *sourceMetadata, nameless int) {
 	var dropped []string
 	if *audit, dropped = metadata.audit(); nameless > 0 {
-		dropped = append(dropped, text.Count(nameless, "list item"))
+		dropped = append(dropped, usertext.Count(nameless, "list item"))
 	}
 	if len(dropped) > 0 {
 		t.Remarks = append(t.Remarks, NoteOn(record, "left out as unreadable: %s", strings.Join(dropped, ", ")))
 	}
-	if !text.IsUUID(*id) {
+	if !usertext.IsUUID(*id) {
 		t.Remarks = append(t.Remarks, NoteOn(record, "its id is no UUID, so it gets a new one"))
 		key, _ := record.Claims()
 		*id = graph.DerivedID(t.Graph.Tenant(), record.Kind(), key)
@@ -138,13 +139,13 @@ func (t *Tenant) readPermission(raw json.RawMessage) (_ *graph.Permission, dummy
 func (t *Tenant) addUser(raw json.RawMessage) {
 	var s sourceUser
 	err := okapi.Decode(raw, &s, okapi.IgnoreUnknown)
-	u := &graph.User{ID: s.ID, UserID: strings.ToLower(s.UserID), Permissions: text.Unique(s.Permissions.List)}
+	u := &graph.User{ID: s.ID, UserID: strings.ToLower(s.UserID), Permissions: namelist.Unique(s.Permissions.List)}
 	switch {
 	case err != nil:
 		t.Skipped = append(t.Skipped, NoteOn(u, "it cannot be read: %s", err))
 	case u.UserID == "":
 		t.Skipped = append(t.Skipped, NoteOn(u, "it has no userId"))
-	case !text.IsUUID(u.UserID):
+	case !usertext.IsUUID(u.UserID):
 		t.Skipped = append(t.Skipped, NoteOn(u, "its userId is no UUID"))
 	default:
 		t.adopt(u, &u.ID, &u.Audit, s.Metadata, s.Permissions.Dropped)
@@ -185,7 +186,7 @@ func later(a, b string) bool {
 func (t *Tenant) remarkOnUndefined() {
 	for _, record := range slices.Concat(t.Graph.Records(graph.KindPermission), t.Graph.Records(graph.KindUser)) {
 		if missing := t.Graph.Review(graph.Listed(record)).Missing; len(missing) > 0 {
-			t.Remarks = append(t.Remarks, NoteOn(record, "it lists what nothing defines, which grants nothing: %s", text.Sample(missing)))
+			t.Remarks = append(t.Remarks, NoteOn(record, "it lists what nothing defines, which grants nothing: %s", usertext.Sample(missing)))
 		}
 	}
 }

@@ -11,8 +11,8 @@ import (
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
-	"github.com/folioperms/folio-perms/internal/cluster"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 
@@ -31,7 +31,7 @@ type writer struct {
 
 // converge plans and writes until nothing is left to do, and returns the cluster as it then is.
 // Each plan follows from the cluster alone, which is why an interrupted import can simply be run again.
-func (w *writer) converge(ctx context.Context, snapshot *cluster.Snapshot) (*cluster.Snapshot, error) {
+func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot) (*kube.Snapshot, error) {
 	if err := w.patiently(ctx, func() error { return w.Target.Create(ctx) }); err != nil {
 		return nil, err
 	}
@@ -48,7 +48,7 @@ func (w *writer) converge(ctx context.Context, snapshot *cluster.Snapshot) (*clu
 }
 
 // round stops after a step that was overtaken, since the later ones count on it.
-func (w *writer) round(ctx context.Context, snapshot *cluster.Snapshot) (wrote bool, _ error) {
+func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool, _ error) {
 	for _, step := range w.tenant.Plan(snapshot.Graph, w.Prune).Steps {
 		step = slices.DeleteFunc(step, func(c graph.Change) bool { return w.refused[graph.RefOf(c.Subject())].Reason != "" })
 		var overtaken bool
@@ -59,7 +59,7 @@ func (w *writer) round(ctx context.Context, snapshot *cluster.Snapshot) (wrote b
 			switch {
 			case errors.Is(err, graph.ErrStale):
 				overtaken = true
-			case apierrors.IsInvalid(err) || cluster.IsTooLarge(err):
+			case apierrors.IsInvalid(err) || kube.IsTooLarge(err):
 				w.refused[graph.RefOf(change.Subject())] = NoteOn(change.Subject(), "the cluster refused it: %s", err)
 			case err != nil:
 				return fmt.Errorf("writing %s: %w", service.Describe(change.Subject()), err)
@@ -73,7 +73,7 @@ func (w *writer) round(ctx context.Context, snapshot *cluster.Snapshot) (wrote b
 	return wrote, nil
 }
 
-func (i *Import) load(ctx context.Context) (snapshot *cluster.Snapshot, err error) {
+func (i *Import) load(ctx context.Context) (snapshot *kube.Snapshot, err error) {
 	err = i.patiently(ctx, func() (err error) {
 		snapshot, err = i.Target.Load(ctx)
 		return err
@@ -85,6 +85,6 @@ func (i *Import) load(ctx context.Context) (snapshot *cluster.Snapshot, err erro
 func (i *Import) patiently(ctx context.Context, call func() error) error {
 	return permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
 		err := call()
-		return cluster.MayPass(err) && time.Since(start) <= i.Source.Patience, err
+		return kube.MayPass(err) && time.Since(start) <= i.Source.Patience, err
 	})
 }

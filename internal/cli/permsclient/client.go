@@ -15,7 +15,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
@@ -151,5 +151,5 @@ func explain(response *http.Response, body, token string) string {
 	if body = strings.TrimSpace(body); body == "" {
 		return http.StatusText(response.StatusCode)
 	}
-	return text.Printable(text.Cut(body, 500))
+	return usertext.Printable(usertext.Cut(body, 500))
 }

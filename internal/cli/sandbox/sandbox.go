@@ -12,7 +12,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Tenant is a graph, and the service that changes it.
@@ -43,7 +43,7 @@ func (t *Tenant) Apply(record graph.Record) error {
 	oldKey, oldID := old.Claims()
 	key, id := record.Claims()
 	if key != oldKey && record.Kind() != graph.KindUser {
-		return fault.Invalid.New("%s %s has the name %s in the cluster, and a name cannot change", record.Kind(), object.ObjectName, text.Quote(oldKey))
+		return fault.Invalid.New("%s %s has the name %s in the cluster, and a name cannot change", record.Kind(), object.ObjectName, usertext.Quote(oldKey))
 	}
 	switch r := record.(type) {
 	case *graph.Permission:

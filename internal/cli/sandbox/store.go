@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -24,7 +24,7 @@ func (s *store) Apply(_ context.Context, _ tenant.ID, changes ...graph.Change) (
 		switch {
 		case change.Old == nil:
 			key, _ := change.New.Claims()
-			stored[i] = s.create(change.New, manifest.FreeObjectName(key, func(name string) bool {
+			stored[i] = s.create(change.New, objectname.Free(key, func(name string) bool {
 				return s.graph.Record(graph.Ref{Kind: change.New.Kind(), ObjectName: name}) != nil
 			}))
 		case s.graph.Record(graph.RefOf(change.Old)) != change.Old:

@@ -1,4 +1,5 @@
-package manifest
+// Package objectname names the Kubernetes object that holds a record.
+package objectname
 
 import (
 	"crypto/sha256"
@@ -9,30 +10,30 @@ import (
 
 	"k8s.io/apimachinery/pkg/util/validation"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const maxSlug = 80
 
 var notInSlug = regexp.MustCompile(`[^a-z0-9]+`)
 
-// ObjectName returns the name of the object for a permission name, userId or module name: the key itself
+// For returns the name of the object for a permission name, userId or module name: the key itself
 // if that is legal, else a readable slug and a hash. Every replica picks the same, so the API server settles races.
 // Higher attempts give the fixed series to try when an object of that name holds another key.
-func ObjectName(key string, attempt int) string {
+func For(key string, attempt int) string {
 	if attempt == 0 && len(validation.IsDNS1123Subdomain(key)) == 0 {
 		return key
 	}
 	sum := sha256.Sum256([]byte(strconv.Itoa(attempt) + "/" + key))
-	slug := notInSlug.ReplaceAllString(text.Fold(key), "-")
+	slug := notInSlug.ReplaceAllString(usertext.Fold(key), "-")
 	slug = strings.Trim(slug[:min(len(slug), maxSlug)], "-")
 	return strings.TrimPrefix(slug+"-"+hex.EncodeToString(sum[:5]), "-")
 }
 
-// FreeObjectName returns the first name of a key's series that is not held.
-func FreeObjectName(key string, held func(objectName string) bool) string {
+// Free returns the first name of a key's series that is not held.
+func Free(key string, held func(objectName string) bool) string {
 	for attempt := 0; ; attempt++ {
-		if name := ObjectName(key, attempt); !held(name) {
+		if name := For(key, attempt); !held(name) {
 			return name
 		}
 	}

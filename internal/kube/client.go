@@ -1,5 +1,5 @@
-// Package cluster connects to Kubernetes, and reads and writes records there without a cache.
-package cluster
+// Package kube connects to Kubernetes, and reads and writes records there without a cache.
+package kube
 
 import (
 	"context"
@@ -20,7 +20,8 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // UserAgent is how the API server knows us, in its audit log and in managedFields.
@@ -60,7 +61,7 @@ func Connect(ctx context.Context, config *rest.Config) (client.Client, error) {
 		return nil, fmt.Errorf("reaching the cluster at %s: %w", config.Host, err)
 	}
 	if len(missing) > 0 {
-		return nil, fmt.Errorf("the cluster lacks the CRDs of %s: apply them with \"folio-perms crds | kubectl apply --server-side -f -\"", text.Sample(missing))
+		return nil, fmt.Errorf("the cluster lacks the CRDs of %s: apply them with \"folio-perms crds | kubectl apply --server-side -f -\"", usertext.Sample(missing))
 	}
 	return NewClient(config)
 }
@@ -84,5 +85,5 @@ func missingKinds(ctx context.Context, config *rest.Config) ([]string, error) {
 	for _, resource := range served.APIResources {
 		found = append(found, resource.Kind)
 	}
-	return text.Without(wanted, found), nil
+	return namelist.Without(wanted, found), nil
 }

@@ -1,15 +1,18 @@
-package access
+// Package draw draws a tree of permissions as text, for Graphviz or for Mermaid.
+package draw
 
 import (
 	"fmt"
 	"strings"
 	"unicode"
 
-	"github.com/folioperms/folio-perms/internal/text"
+	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-func (n TreeNode) label() string {
-	label := text.Printable(n.PermissionName)
+func label(n access.TreeNode) string {
+	label := usertext.Printable(n.PermissionName)
 	switch {
 	case n.Missing:
 		return label + " (missing)"
@@ -22,7 +25,7 @@ func (n TreeNode) label() string {
 	}
 }
 
-func (t Tree) positions() map[string]int {
+func positionsIn(t access.Tree) map[string]int {
 	positions := make(map[string]int, len(t.Nodes))
 	for i, n := range t.Nodes {
 		positions[n.PermissionName] = i
@@ -31,11 +34,11 @@ func (t Tree) positions() map[string]int {
 }
 
 // Text draws the tree with lines. A set that comes up again is not spelt out again.
-func (t Tree) Text() string {
+func Text(t access.Tree) string {
 	var out strings.Builder
-	positions, drawn := t.positions(), text.Set{}
-	var draw func(n TreeNode, indent string)
-	draw = func(n TreeNode, indent string) {
+	positions, drawn := positionsIn(t), namelist.Set{}
+	var draw func(n access.TreeNode, indent string)
+	draw = func(n access.TreeNode, indent string) {
 		drawn[n.PermissionName] = true
 		for i, edge := range n.Edges {
 			branch, below := "├── ", "│   "
@@ -43,7 +46,7 @@ func (t Tree) Text() string {
 				branch, below = "└── ", "    "
 			}
 			next := t.Nodes[positions[edge.To]]
-			out.WriteString(indent + branch + next.label())
+			out.WriteString(indent + branch + label(next))
 			switch {
 			case edge.Cycle:
 				out.WriteString(" (cycle)\n")
@@ -56,18 +59,18 @@ func (t Tree) Text() string {
 		}
 	}
 	for _, root := range t.Nodes[:min(1, len(t.Nodes))] {
-		out.WriteString(root.label() + "\n")
+		out.WriteString(label(root) + "\n")
 		draw(root, "")
 	}
 	return out.String()
 }
 
 // diagram draws the nodes under ids of our own, so that a name is only ever a label. Arrows point from a set to its member.
-func (t Tree) diagram(escape func(string) string, node, edge, cycle string) string {
+func diagram(t access.Tree, escape func(string) string, node, edge, cycle string) string {
 	var out strings.Builder
-	positions := t.positions()
+	positions := positionsIn(t)
 	for i, n := range t.Nodes {
-		fmt.Fprintf(&out, node, i, escape(n.label()))
+		fmt.Fprintf(&out, node, i, escape(label(n)))
 	}
 	for i, n := range t.Nodes {
 		for _, e := range n.Edges {
@@ -85,14 +88,14 @@ func (t Tree) diagram(escape func(string) string, node, edge, cycle string) stri
 }
 
 // DOT draws the tree for Graphviz.
-func (t Tree) DOT() string {
+func DOT(t access.Tree) string {
 	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace
 	return "digraph permissions {\n  rankdir=LR;\n  node [shape=box];\n" +
-		t.diagram(escape, "  n%d [label=\"%s\"];\n", "  n%d -> n%d;\n", "  n%d -> n%d [label=\"cycle\", style=dashed];\n") + "}\n"
+		diagram(t, escape, "  n%d [label=\"%s\"];\n", "  n%d -> n%d;\n", "  n%d -> n%d [label=\"cycle\", style=dashed];\n") + "}\n"
 }
 
 // Mermaid draws the tree as a Mermaid flowchart.
-func (t Tree) Mermaid() string {
+func Mermaid(t access.Tree) string {
 	escape := func(label string) string {
 		var out strings.Builder
 		for _, r := range label {
@@ -104,5 +107,5 @@ func (t Tree) Mermaid() string {
 		}
 		return out.String()
 	}
-	return "flowchart LR\n" + t.diagram(escape, "  n%d[\"%s\"]\n", "  n%d --> n%d\n", "  n%d -. cycle .-> n%d\n")
+	return "flowchart LR\n" + diagram(t, escape, "  n%d[\"%s\"]\n", "  n%d --> n%d\n", "  n%d -. cycle .-> n%d\n")
 }

@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/folioperms/folio-perms/internal/cli/diff"
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
+	"github.com/folioperms/folio-perms/internal/usertext"
+)
+
+// readChange also settles the tenant: without --tenant, it is that of the first manifest.
+func readChange(cmd *cobra.Command, paths []string, in *tenantFlags, moduleID string) (change diff.Change, _ error) {
+	if _, err := in.namespace(); err != nil {
+		return change, err
+	}
+	documents, err := readDocuments(cmd, paths)
+	if err != nil {
+		return change, err
+	}
+	var withKind, moduleFiles []input.Document
+	for _, d := range slices.DeleteFunc(documents, lint.IsForeign) {
+		if d.Kind == "" && d.APIVersion == "" {
+			moduleFiles = append(moduleFiles, d)
+		} else {
+			withKind = append(withKind, d)
+		}
+	}
+	if len(withKind)+len(moduleFiles) == 0 {
+		return change, fmt.Errorf("there is no manifest of ours and no module file in %s", usertext.Sample(paths))
+	}
+	if change.Modules, err = readModules(moduleFiles, moduleID); err != nil {
+		return change, err
+	}
+	manifests, invalid, err := lint.Read(cmd.Context(), withKind, lint.Options{Prefix: in.prefix, Tenant: in.id})
+	if err != nil {
+		return change, err
+	}
+	if len(manifests) > 0 && !cmd.Flags().Changed("tenant") {
+		in.id = manifests[0].Tenant
+	}
+	for _, m := range manifests {
+		if m.Tenant != in.id {
+			return change, m.At("metadata.namespace").Errorf("this belongs to tenant %s, and the diff is of tenant %s: give one tenant's manifests, and --tenant", m.Tenant, in.id)
+		}
+		change.Manifests = append(change.Manifests, m.Record)
+	}
+	if _, duplicates := lint.WithoutDuplicates(manifests); len(invalid)+len(duplicates) > 0 {
+		return change, errors.New("the manifests have errors:\n" + strings.TrimSpace(slices.Concat(invalid, duplicates).String()))
+	}
+	return change, nil
+}
