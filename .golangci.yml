@@ -6,6 +6,7 @@ linters:
   enable:
     - bodyclose
     - copyloopvar
+    - depguard
     - errorlint
     - ginkgolinter
     - gocritic
@@ -21,6 +22,38 @@ linters:
     - unparam
     - usestdlibvars
   settings:
+    depguard:
+      rules:
+        rules-know-no-transport:
+          files:
+            - "**/internal/access/*.go"
+            - "**/internal/cql/*.go"
+            - "**/internal/fault/*.go"
+            - "**/internal/graph/*.go"
+            - "**/internal/namelist/*.go"
+            - "**/internal/objectname/*.go"
+            - "**/internal/okapi/*.go"
+            - "**/internal/ownership/*.go"
+            - "**/internal/query/*.go"
+            - "**/internal/service/*.go"
+            - "**/internal/tenant/*.go"
+            - "**/internal/usertext/*.go"
+            - "!$test"
+          deny:
+            - {pkg: net/http, desc: rule packages know no HTTP}
+            - {pkg: github.com/gin-gonic, desc: rule packages know no HTTP}
+            - {pkg: github.com/folioperms/folio-perms/internal/rest, desc: rule packages know no HTTP}
+            - {pkg: github.com/folioperms/folio-perms/internal/peer, desc: rule packages know no HTTP}
+            - {pkg: k8s.io, desc: rule packages know no Kubernetes}
+            - {pkg: sigs.k8s.io/controller-runtime, desc: rule packages know no Kubernetes}
+            - {pkg: github.com/folioperms/folio-perms/api, desc: rule packages know no Kubernetes}
+            - {pkg: github.com/folioperms/folio-perms/internal/kube, desc: rule packages know no Kubernetes}
+            - {pkg: github.com/folioperms/folio-perms/internal/manifest, desc: rule packages know no Kubernetes}
+            - {pkg: github.com/folioperms/folio-perms/internal/store, desc: rule packages know no Kubernetes}
+        service-knows-no-command:
+          files: ["**/internal/**/*.go", "!**/internal/cli/**", "!$test"]
+          deny:
+            - {pkg: github.com/folioperms/folio-perms/internal/cli, desc: only commands use what is under internal/cli}
     gocyclo:
       min-complexity: 20
     staticcheck:

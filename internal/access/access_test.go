@@ -15,6 +15,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/query"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 func lengths(chains [][]string) []int {
@@ -27,7 +28,7 @@ func lengths(chains [][]string) []int {
 
 var _ = Describe("The questions, on random tenants", func() {
 	It("can-i and why agree with a naive walk and with the expanded list", func() {
-		property.Check(200, func(t *rapid.T, g Gomega) {
+		seeded.Check(200, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			limit := rapid.SampledFrom([]int{1, 2, 3, 10_000}).Draw(t, "limit")
 			for _, u := range tenant.Users() {
@@ -50,7 +51,7 @@ var _ = Describe("The questions, on random tenants", func() {
 	})
 
 	It("who-can finds every holder, with the grants that lead there, one page after another", func() {
-		property.Check(200, func(t *rapid.T, g Gomega) {
+		seeded.Check(200, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			for _, n := range tenant.Nodes() {
 				wanted, found := map[string]namelist.Set{}, map[string]namelist.Set{}

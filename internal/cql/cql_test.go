@@ -12,14 +12,19 @@ import (
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/usertext"
-	. "github.com/folioperms/folio-perms/test/fixture"
-	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 // A record is the value of its one field, f. The empty record lacks it.
 var schema = cql.Schema[string]{"f": func(value string) (string, bool) { return value, value != "" }}
 
-func matches(query, value string) bool { return schema.Matcher(Must(cql.Parse(query)).Where)(value) }
+func parse(query string) cql.Query {
+	parsed, err := cql.Parse(query)
+	ExpectWithOffset(1, err).NotTo(HaveOccurred())
+	return parsed
+}
+
+func matches(query, value string) bool { return schema.Matcher(parse(query).Where)(value) }
 
 // exercise takes a query as far as it goes. A refusal must be one for the caller.
 func exercise(g Gomega, query, value string) {
@@ -100,7 +105,7 @@ var _ = Describe("CQL", func() {
 
 	It("sorts without case, with absent values last", func() {
 		values := []string{"b", "", "C", "a"}
-		schema.Sort(values, Must(cql.Parse("f=* sortBy f")).Sort)
+		schema.Sort(values, parse("f=* sortBy f").Sort)
 		Expect(values).To(Equal([]string{"a", "b", "C", ""}))
 	})
 
@@ -109,7 +114,7 @@ var _ = Describe("CQL", func() {
 	})
 
 	It("matches wildcards as a regular expression does", func() {
-		property.Check(1000, func(t *rapid.T, g Gomega) {
+		seeded.Check(1000, func(t *rapid.T, g Gomega) {
 			term, value := rapid.StringMatching(`[abж*?]{1,6}`).Draw(t, "term"), rapid.StringMatching(`[abж]{1,6}`).Draw(t, "value")
 			expression := regexp.MustCompile("^" + strings.NewReplacer("*", ".*", "?", ".").Replace(term) + "$")
 			g.Expect(matches("f=="+term, value)).To(Equal(expression.MatchString(value)))
@@ -117,7 +122,7 @@ var _ = Describe("CQL", func() {
 	})
 
 	It("takes an escaped text as just that text", func() {
-		property.Check(300, func(t *rapid.T, g Gomega) {
+		seeded.Check(300, func(t *rapid.T, g Gomega) {
 			value := rapid.StringMatching(`[a*?"\\^() ]{1,8}`).Draw(t, "value")
 			query := `f=="` + cql.Escape(value) + `"`
 			g.Expect(matches(query, value)).To(BeTrue())
@@ -129,7 +134,7 @@ var _ = Describe("CQL", func() {
 		piece := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{
 			"f", "==", "=", "<>", "<", "(", ")", `"`, `\`, "*", "?", "/", " ", " and ", " or ", " not ", " sortBy ", " any ", "respectCase", "é", "\xff", "f==a",
 		}))
-		property.Check(5000, func(t *rapid.T, g Gomega) {
+		seeded.Check(5000, func(t *rapid.T, g Gomega) {
 			exercise(g, strings.Join(rapid.SliceOfN(piece, 0, 12).Draw(t, "query"), ""), rapid.String().Draw(t, "value"))
 		})
 	})

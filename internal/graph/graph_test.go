@@ -13,6 +13,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 func expectAgreement(g Gomega, tenant *graph.Graph, naive property.Naive) {
@@ -48,7 +49,7 @@ func standings(tenant *graph.Graph) map[*graph.User]string {
 
 var _ = Describe("A graph with cycles, dummies, duplicates and missing names", func() {
 	It("has the closures, childOf and holders of a naive walk after every edit", func() {
-		property.Check(150, func(t *rapid.T, g Gomega) {
+		seeded.Check(150, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			for range 8 {
 				expectAgreement(g, tenant, naive)
@@ -58,7 +59,7 @@ var _ = Describe("A graph with cycles, dummies, duplicates and missing names", f
 	})
 
 	It("depends on its records, and not on their order", func() {
-		property.Check(100, func(t *rapid.T, g Gomega) {
+		seeded.Check(100, func(t *rapid.T, g Gomega) {
 			_, naive := property.Graph(t)
 			records := slices.SortedFunc(maps.Values(naive), func(a, b graph.Record) int {
 				return slices.Compare([]byte(fmt.Sprint(graph.RefOf(a))), []byte(fmt.Sprint(graph.RefOf(b))))
@@ -72,7 +73,7 @@ var _ = Describe("A graph with cycles, dummies, duplicates and missing names", f
 	})
 
 	It("reports every user whom an edit of something else affects, so that no status and no kept reply goes stale", func() {
-		property.Check(500, func(t *rapid.T, g Gomega) {
+		seeded.Check(500, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			before, revision := standings(tenant), tenant.Revision()
 			effects := property.Edit(t, tenant, naive)
@@ -86,7 +87,7 @@ var _ = Describe("A graph with cycles, dummies, duplicates and missing names", f
 	})
 
 	It("reports, of a change to a user, exactly the names whose grantedTo changes", func() {
-		property.Check(300, func(t *rapid.T, g Gomega) {
+		seeded.Check(300, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			record := rapid.Custom(property.Record).Filter(func(r graph.Record) bool { return r.Kind() == graph.KindUser }).Draw(t, "user")
 			before := maps.Clone(naive)

@@ -8,20 +8,25 @@ import (
 	"strconv"
 	"strings"
 
-	"k8s.io/apimachinery/pkg/util/validation"
-
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-const maxSlug = 80
+const (
+	maxLength = 253
+	maxSlug   = 80
+)
 
-var notInSlug = regexp.MustCompile(`[^a-z0-9]+`)
+var (
+	// legal is the form of a DNS subdomain, which Kubernetes asks of an object's name.
+	legal     = regexp.MustCompile(`^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$`)
+	notInSlug = regexp.MustCompile(`[^a-z0-9]+`)
+)
 
 // For returns the name of the object for a permission name, userId or module name: the key itself
 // if that is legal, else a readable slug and a hash. Every replica picks the same, so the API server settles races.
 // Higher attempts give the fixed series to try when an object of that name holds another key.
 func For(key string, attempt int) string {
-	if attempt == 0 && len(validation.IsDNS1123Subdomain(key)) == 0 {
+	if attempt == 0 && len(key) <= maxLength && legal.MatchString(key) {
 		return key
 	}
 	sum := sha256.Sum256([]byte(strconv.Itoa(attempt) + "/" + key))

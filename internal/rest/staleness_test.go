@@ -12,6 +12,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 // keptReplies returns the replies to the reads that a server keeps anything of.
@@ -31,7 +32,7 @@ func keptReplies(ctx context.Context, server http.Handler) (replies []string) {
 
 var _ = Describe("A server that has answered before each random edit", func() {
 	It("answers after it as one does that has just loaded the same records", func(ctx SpecContext) {
-		property.Check(100, func(t *rapid.T, g Gomega) {
+		seeded.Check(100, func(t *rapid.T, g Gomega) {
 			tenant, naive := property.Graph(t)
 			server := newServer(tenant)
 			g.Expect(keptReplies(ctx, server)[0]).To(ContainSubstring("totalRecords"))

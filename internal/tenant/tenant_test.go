@@ -9,14 +9,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 var _ = Describe("A tenant id", func() {
 	const prefix = tenant.DefaultPrefix
 
 	It("is refused by name, or has a legal namespace that leads back to it and so to no other id", func() {
-		property.Check(1000, func(t *rapid.T, g Gomega) {
+		seeded.Check(1000, func(t *rapid.T, g Gomega) {
 			id := tenant.ID(rapid.StringMatching(`[ab1_][ab1_A.-]{0,3}`).Draw(t, "id"))
 			if err := prefix.Check(id); err != nil {
 				g.Expect(err).To(MatchError(ContainSubstring(string(id))))

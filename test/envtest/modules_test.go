@@ -14,6 +14,7 @@ import (
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/harness"
 	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 // sender delivers a module, and returns why it was refused, or nothing once it is in force.
@@ -216,6 +217,6 @@ var _ = Describe("Modules", func() {
 	)
 
 	It("agree with a plain model after every step of a random history", func() {
-		property.Check(8, func(t *rapid.T, g Gomega) { property.PlayHistory(t, g, newLibrary().API, 40) })
+		seeded.Check(8, func(t *rapid.T, g Gomega) { property.PlayHistory(t, g, newLibrary().API, 40) })
 	})
 })

@@ -1,3 +1,4 @@
+// Package property holds what the property tests share: random tenants and histories, and plain models to compare with.
 package property
 
 import (

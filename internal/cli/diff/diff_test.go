@@ -14,6 +14,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/namelist"
 	. "github.com/folioperms/folio-perms/test/fixture"
 	"github.com/folioperms/folio-perms/test/property"
+	"github.com/folioperms/folio-perms/test/seeded"
 )
 
 func records(t *rapid.T, label string) []graph.Record {
@@ -27,7 +28,7 @@ func records(t *rapid.T, label string) []graph.Record {
 
 var _ = Describe("A preview", func() {
 	It("finds the gains and losses that naive walks before and after find, and leaves the tenant alone", func(ctx SpecContext) {
-		property.Check(300, func(t *rapid.T, g Gomega) {
+		seeded.Check(300, func(t *rapid.T, g Gomega) {
 			change := diff.Change{Manifests: records(t, "manifests"), Prune: rapid.Bool().Draw(t, "prune")}
 			tenant, before, after := graph.New(property.Tenant), property.Naive{}, property.Naive{}
 			for _, record := range records(t, "tenant") {

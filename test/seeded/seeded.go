@@ -1,5 +1,5 @@
-// Package property holds what the property tests share: a seeded runner, random tenants, and plain models to compare with.
-package property
+// Package seeded runs a property on the same random cases each time. It links nothing of the product, so fuzz targets can sit beside it.
+package seeded
 
 import (
 	"flag"
