@@ -24,11 +24,14 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 	output := addOutputFlag(cmd, formatText, formatJSON, formatMarkdown)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		change, err := readChange(cmd, paths, &against.tenantFlags, *moduleID)
+		files, err := readChange(cmd, paths, &against.tenantFlags, *moduleID)
 		if err != nil {
 			return err
 		}
-		change.Prune = *prune
+		change := diff.Change{Modules: files.modules, Prune: *prune}
+		for _, m := range files.manifests {
+			change.Manifests = append(change.Manifests, m.Record)
+		}
 		snapshot, err := against.load(cmd.Context())
 		if err != nil {
 			return err

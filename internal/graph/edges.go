@@ -105,7 +105,7 @@ func (g *Graph) refresh(n *Node) {
 		g.nodeOrder = nil
 	}
 	if exists != n.exists || deprecated != n.deprecated || declaredBy != n.declaredBy {
-		n.exists, n.deprecated, n.declaredBy = exists, deprecated, declaredBy
+		n.exists, n.deprecated, n.declaredBy, n.implies = exists, deprecated, declaredBy, declaredBy != ""
 		n.rendering.Store(nil)
 		g.effects.Redefined = append(g.effects.Redefined, n.Name)
 	}

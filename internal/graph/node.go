@@ -22,9 +22,9 @@ type Node struct {
 	holders               map[*User]bool
 	moduleParents         int
 
-	exists, deprecated bool
-	dummyID            string
-	declaredBy         string
+	exists, deprecated, implies bool
+	dummyID                     string
+	declaredBy                  string
 
 	rendering atomic.Pointer[Rendering]
 }

@@ -44,6 +44,9 @@ type Object struct {
 // Stored implements Record.
 func (o *Object) Stored() *Object { return o }
 
+// Implies reports whether the object's list holds the new names of renamed ones without listing them.
+func (o *Object) Implies() bool { return o.DeclaredBy != "" }
+
 // WithObject returns a copy of a record that is stored elsewhere.
 func WithObject(record Record, object Object) Record {
 	switch r := record.(type) {
@@ -119,7 +122,9 @@ type Permission struct {
 	// ModuleName is empty for a set that people made.
 	ModuleName, ModuleVersion string
 	ReplacedBy                []string
-	Audit                     *Audit
+	// Withheld are new names of renamed members that the set does without.
+	Withheld []string
+	Audit    *Audit
 	// Removal is set while this object stands for an unfinished delete or purge.
 	Removal *Removal
 }
@@ -141,7 +146,9 @@ type User struct {
 	Object
 	ID, UserID  string
 	Permissions []string
-	Audit       *Audit
+	// Withheld are new names of renamed grants that the user does without.
+	Withheld []string
+	Audit    *Audit
 }
 
 // Kind implements Record.

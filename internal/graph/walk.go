@@ -27,20 +27,20 @@ func (s *NodeSet) add(n *Node) {
 	}
 }
 
-// addListed adds a node that a user or set lists. A rename cannot rewrite a declared holder, so it holds the new names by implication.
-func (s *NodeSet) addListed(n *Node, declared bool) {
+// addListed adds a node that a user or set lists, and what that implies.
+func (s *NodeSet) addListed(n *Node, rule implication) {
 	s.add(n)
-	if declared {
-		for _, successor := range n.successors {
+	if rule.on {
+		for _, successor := range rule.of(n) {
 			s.add(successor)
 		}
 	}
 }
 
 func (s *NodeSet) addMembers(set *Node) {
-	declared := set.declaredBy != ""
+	rule := set.implication()
 	for _, member := range set.members {
-		s.addListed(member, declared)
+		s.addListed(member, rule)
 	}
 }
 
@@ -55,7 +55,7 @@ func (g *Graph) Granted(u *User) NodeSet {
 	set := g.newSet()
 	for _, name := range u.Permissions {
 		if n := g.nodes[name]; n != nil {
-			set.addListed(n, u.DeclaredBy != "")
+			set.addListed(n, u.implication())
 		}
 	}
 	return set
@@ -96,7 +96,7 @@ func (n *Node) Containers() []*Node {
 	containers := slices.Clip(n.parents)
 	for _, old := range n.predecessors {
 		for _, parent := range old.parents {
-			if parent.declaredBy != "" && !slices.Contains(containers, parent) {
+			if slices.Contains(parent.implication().of(old), n) && !slices.Contains(containers, parent) {
 				containers = append(containers, parent)
 			}
 		}
@@ -124,7 +124,7 @@ func (g *Graph) HolderTest(n *Node) func(*User) bool {
 	return func(u *User) bool {
 		return slices.ContainsFunc(u.Permissions, func(name string) bool {
 			granted := g.nodes[name]
-			return leading.Has(granted) || granted != nil && u.DeclaredBy != "" && slices.ContainsFunc(granted.successors, leading.Has)
+			return leading.Has(granted) || granted != nil && slices.ContainsFunc(u.implication().of(granted), leading.Has)
 		})
 	}
 }
@@ -136,7 +136,7 @@ func (n *Node) grantees(visit func(*User)) {
 	}
 	for _, old := range n.predecessors {
 		for u := range old.holders {
-			if u.DeclaredBy != "" {
+			if slices.Contains(u.implication().of(old), n) {
 				visit(u)
 			}
 		}
