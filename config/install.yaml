@@ -80,6 +80,7 @@ spec:
               moduleVersion:
                 description: moduleVersion is the module's version, such as 19.3.0.
                 maxLength: 256
+                nullable: true
                 type: string
               permissions:
                 description: permissions are what the module defines. Of a name defined
@@ -90,10 +91,12 @@ spec:
                     description:
                       description: description says what the permission allows.
                       maxLength: 8192
+                      nullable: true
                       type: string
                     displayName:
                       description: displayName is the title that FOLIO's screens show.
                       maxLength: 2048
+                      nullable: true
                       type: string
                     permissionName:
                       description: permissionName is the name that FOLIO checks.
@@ -110,6 +113,7 @@ spec:
                         minLength: 1
                         type: string
                       maxItems: 10000
+                      nullable: true
                       type: array
                       x-kubernetes-list-type: atomic
                     subPermissions:
@@ -122,16 +126,19 @@ spec:
                         minLength: 1
                         type: string
                       maxItems: 10000
+                      nullable: true
                       type: array
                       x-kubernetes-list-type: atomic
                     visible:
                       description: 'visible offers the permission in FOLIO''s permission
                         picker. Default: false.'
+                      nullable: true
                       type: boolean
                   required:
                   - permissionName
                   type: object
                 maxItems: 5000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               replaces:
@@ -141,6 +148,7 @@ spec:
                   maxLength: 256
                   type: string
                 maxItems: 100
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
             required:
@@ -308,62 +316,82 @@ spec:
             type: object
           spec:
             description: spec defines the permission. Every field is optional.
+            nullable: true
             properties:
               adoptable:
                 description: adoptable lets the first module that lists this name
                   take it over. Import sets it on old records that have no owner.
+                nullable: true
                 type: boolean
               audit:
                 description: audit says who made and last changed the permission.
                   The REST API and import write it.
+                nullable: true
                 properties:
                   createdByUserId:
                     description: createdByUserId is the FOLIO user who made the record.
                     maxLength: 36
+                    nullable: true
                     type: string
                   createdByUsername:
                     description: createdByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   createdDate:
                     description: 'createdDate is when the record was made. Default:
                       the object''s creation time.'
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                   updatedByUserId:
                     description: updatedByUserId is the FOLIO user who made that change.
                     maxLength: 36
+                    nullable: true
                     type: string
                   updatedByUsername:
                     description: updatedByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   updatedDate:
                     description: updatedDate is when the REST API last changed the
                       record.
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                 type: object
+              auditSeal:
+                description: auditSeal ties audit to the content that it describes,
+                  so that a change made with kubectl is credited to nobody. The operator
+                  writes it.
+                maxLength: 32
+                nullable: true
+                type: string
               deprecated:
                 description: deprecated marks the permission for the next purge. Until
                   then it still grants.
+                nullable: true
                 type: boolean
               description:
                 description: description says what the permission allows.
                 maxLength: 8192
+                nullable: true
                 type: string
               displayName:
                 description: displayName is the title that FOLIO's screens show.
                 maxLength: 2048
+                nullable: true
                 type: string
               id:
                 description: 'id is the UUID in /perms/permissions/{id}. It cannot
                   change. Default: derived from the tenant and the name.'
                 maxLength: 36
+                nullable: true
                 type: string
                 x-kubernetes-validations:
                 - message: must be a UUID; leave it out to have one derived
@@ -371,6 +399,7 @@ spec:
               module:
                 description: module is the FOLIO module that owns the name. The operator
                   and import write it; leave it out of your own sets.
+                nullable: true
                 properties:
                   name:
                     description: name is the module's name without a version, such
@@ -382,6 +411,7 @@ spec:
                     description: version is the version of the module that last changed
                       the permission.
                     maxLength: 256
+                    nullable: true
                     type: string
                 required:
                 - name
@@ -389,6 +419,7 @@ spec:
               mutable:
                 description: 'mutable lets the REST API replace and delete the permission,
                   unless Git manages it. Default: false.'
+                nullable: true
                 type: boolean
               permissionName:
                 description: |-
@@ -396,11 +427,12 @@ spec:
                   Default: metadata.name. Set it when the name is not a legal object name.
                 maxLength: 1024
                 minLength: 1
+                nullable: true
                 type: string
               replacedBy:
                 description: |-
                   replacedBy are the names that a module renamed this one to. The operator writes it.
-                  Users and sets that Git manages hold them for as long as they list this name.
+                  Users and sets that Git manages hold them for as long as they list this name, less those in their withheld.
                 items:
                   description: Name is the exact name of a FOLIO permission. Case
                     and blanks count.
@@ -408,6 +440,7 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               subPermissions:
@@ -421,6 +454,7 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               tags:
@@ -429,12 +463,28 @@ spec:
                   maxLength: 256
                   type: string
                 maxItems: 100
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               visible:
                 description: 'visible offers the permission in FOLIO''s permission
                   picker. Default: false.'
+                nullable: true
                 type: boolean
+              withheld:
+                description: |-
+                  withheld are new names of renamed members that the set does without. While Git manages the object, it holds
+                  all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
+                items:
+                  description: Name is the exact name of a FOLIO permission. Case
+                    and blanks count.
+                  maxLength: 1024
+                  minLength: 1
+                  type: string
+                maxItems: 10000
+                nullable: true
+                type: array
+                x-kubernetes-list-type: atomic
             type: object
           status:
             default:
@@ -539,6 +589,7 @@ spec:
                 type: integer
               id:
                 description: id is the UUID under which the REST API serves the permission.
+                  It is absent while another permission holds spec.id.
                 maxLength: 36
                 type: string
               observedGeneration:
@@ -556,9 +607,11 @@ spec:
             ? oldSelf.spec.permissionName : oldSelf.metadata.name)'
         - message: 'spec.id cannot change: keep the id that status.id shows, or delete
             the object and create it again'
-          rule: 'has(oldSelf.spec) && has(oldSelf.spec.id) ? has(self.spec) && has(self.spec.id)
-            && self.spec.id == oldSelf.spec.id : !has(self.spec) || !has(self.spec.id)
-            || (has(oldSelf.status) && has(oldSelf.status.id) && self.spec.id == oldSelf.status.id)'
+          rule: '(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii()
+            : ''none'') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii()
+            : ''none'') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec)
+            || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id
+            : has(oldSelf.status.conditions))'
     selectableFields:
     - jsonPath: .spec.module.name
     served: true
@@ -634,42 +687,57 @@ spec:
               audit:
                 description: audit says who made and last changed the record. The
                   REST API and import write it.
+                nullable: true
                 properties:
                   createdByUserId:
                     description: createdByUserId is the FOLIO user who made the record.
                     maxLength: 36
+                    nullable: true
                     type: string
                   createdByUsername:
                     description: createdByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   createdDate:
                     description: 'createdDate is when the record was made. Default:
                       the object''s creation time.'
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                   updatedByUserId:
                     description: updatedByUserId is the FOLIO user who made that change.
                     maxLength: 36
+                    nullable: true
                     type: string
                   updatedByUsername:
                     description: updatedByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   updatedDate:
                     description: updatedDate is when the REST API last changed the
                       record.
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                 type: object
+              auditSeal:
+                description: auditSeal ties audit to the content that it describes,
+                  so that a change made with kubectl is credited to nobody. The operator
+                  writes it.
+                maxLength: 32
+                nullable: true
+                type: string
               id:
                 description: 'id is the UUID in /perms/users/{id}. It cannot change.
                   Default: derived from the tenant and metadata.name.'
                 maxLength: 36
+                nullable: true
                 type: string
                 x-kubernetes-validations:
                 - message: must be a UUID; leave it out to have one derived
@@ -684,17 +752,33 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               userId:
                 description: userId is the user's UUID in mod-users. A tenant has
-                  one record for each; of two, the older counts.
+                  one record for each; of two, the one that Git manages counts, or
+                  else the older.
                 maxLength: 36
                 type: string
                 x-kubernetes-validations:
                 - message: 'must be a UUID: use the id of the user''s record in mod-users,
                     not the username'
                   rule: self.matches('^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$')
+              withheld:
+                description: |-
+                  withheld are new names of renamed grants that the user does without. While Git manages the object, it holds
+                  all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
+                items:
+                  description: Name is the exact name of a FOLIO permission. Case
+                    and blanks count.
+                  maxLength: 1024
+                  minLength: 1
+                  type: string
+                maxItems: 10000
+                nullable: true
+                type: array
+                x-kubernetes-list-type: atomic
             required:
             - userId
             type: object
@@ -787,6 +871,7 @@ spec:
                 type: integer
               id:
                 description: id is the UUID under which the REST API serves the record.
+                  It is absent while another user holds spec.id.
                 maxLength: 36
                 type: string
               missing:
@@ -817,9 +902,11 @@ spec:
         x-kubernetes-validations:
         - message: 'spec.id cannot change: keep the id that status.id shows, or delete
             the object and create it again'
-          rule: 'has(oldSelf.spec) && has(oldSelf.spec.id) ? has(self.spec) && has(self.spec.id)
-            && self.spec.id == oldSelf.spec.id : !has(self.spec) || !has(self.spec.id)
-            || (has(oldSelf.status) && has(oldSelf.status.id) && self.spec.id == oldSelf.status.id)'
+          rule: '(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii()
+            : ''none'') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii()
+            : ''none'') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec)
+            || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id
+            : has(oldSelf.status.conditions))'
     selectableFields:
     - jsonPath: .spec.userId
     served: true

@@ -8,6 +8,10 @@ const (
 	ReadOnlyAnnotation = "perms.folio.org/read-only"
 	// AppliedAnnotation records which spec of a PermissionModule is in force, and what has happened to it since.
 	AppliedAnnotation = "perms.folio.org/applied"
+	// AppliedAsideAnnotation takes the place of AppliedAnnotation on a PermissionModule whose manifest in Git states that one.
+	AppliedAsideAnnotation = "perms.folio.org/applied-aside"
+	// CustodyAnnotation holds what the operator remembers of who manages an object, and what must outlast its manifest.
+	CustodyAnnotation = "perms.folio.org/custody"
 	// InstallingAnnotation marks a PermissionModule whose install is committed but not finished.
 	InstallingAnnotation = "perms.folio.org/installing"
 	// RemovingAnnotation marks the Permission that stands for a delete or purge which is committed but not finished.
@@ -50,30 +54,36 @@ type Audit struct {
 	// +kubebuilder:validation:Format=date-time
 	// +kubebuilder:validation:MaxLength=64
 	// +optional
+	// +nullable
 	CreatedDate string `json:"createdDate,omitempty"`
 
 	// createdByUserId is the FOLIO user who made the record.
 	// +optional
+	// +nullable
 	CreatedByUserID UUID `json:"createdByUserId,omitempty"`
 
 	// createdByUsername is that user's name. Only imported records have it.
 	// +kubebuilder:validation:MaxLength=256
 	// +optional
+	// +nullable
 	CreatedByUsername string `json:"createdByUsername,omitempty"`
 
 	// updatedDate is when the REST API last changed the record.
 	// +kubebuilder:validation:Format=date-time
 	// +kubebuilder:validation:MaxLength=64
 	// +optional
+	// +nullable
 	UpdatedDate string `json:"updatedDate,omitempty"`
 
 	// updatedByUserId is the FOLIO user who made that change.
 	// +optional
+	// +nullable
 	UpdatedByUserID UUID `json:"updatedByUserId,omitempty"`
 
 	// updatedByUsername is that user's name. Only imported records have it.
 	// +kubebuilder:validation:MaxLength=256
 	// +optional
+	// +nullable
 	UpdatedByUsername string `json:"updatedByUsername,omitempty"`
 }
 

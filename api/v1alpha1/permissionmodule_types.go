@@ -40,6 +40,7 @@ type PermissionModuleSpec struct {
 	// moduleVersion is the module's version, such as 19.3.0.
 	// +kubebuilder:validation:MaxLength=256
 	// +optional
+	// +nullable
 	ModuleVersion string `json:"moduleVersion,omitempty"`
 
 	// replaces are the names of modules whose permissions this one may take over when it is first installed.
@@ -47,12 +48,14 @@ type PermissionModuleSpec struct {
 	// +kubebuilder:validation:MaxItems=100
 	// +kubebuilder:validation:items:MaxLength=256
 	// +optional
+	// +nullable
 	Replaces []string `json:"replaces,omitempty"`
 
 	// permissions are what the module defines. Of a name defined twice, the later counts.
 	// +listType=atomic
 	// +kubebuilder:validation:MaxItems=5000
 	// +optional
+	// +nullable
 	Permissions []ModulePermission `json:"permissions,omitempty"`
 }
 
@@ -65,27 +68,32 @@ type ModulePermission struct {
 	// displayName is the title that FOLIO's screens show.
 	// +kubebuilder:validation:MaxLength=2048
 	// +optional
+	// +nullable
 	DisplayName *string `json:"displayName,omitempty"`
 
 	// description says what the permission allows.
 	// +kubebuilder:validation:MaxLength=8192
 	// +optional
+	// +nullable
 	Description *string `json:"description,omitempty"`
 
 	// subPermissions are the names that a holder of this one also gets. Those that nothing defines become dummies.
 	// +listType=atomic
 	// +kubebuilder:validation:MaxItems=10000
 	// +optional
+	// +nullable
 	SubPermissions []Name `json:"subPermissions,omitempty"`
 
 	// visible offers the permission in FOLIO's permission picker. Default: false.
 	// +optional
+	// +nullable
 	Visible bool `json:"visible,omitempty"`
 
 	// replaces are this module's earlier names for the permission. When the name is new, their holders gain it.
 	// +listType=atomic
 	// +kubebuilder:validation:MaxItems=10000
 	// +optional
+	// +nullable
 	Replaces []Name `json:"replaces,omitempty"`
 }
 

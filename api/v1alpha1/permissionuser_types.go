@@ -13,7 +13,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Missing",type=integer,JSONPath=".status.missingCount"
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=".metadata.creationTimestamp"
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=".status.conditions[?(@.type=='Ready')].message",priority=1
-// +kubebuilder:validation:XValidation:rule="has(oldSelf.spec) && has(oldSelf.spec.id) ? has(self.spec) && has(self.spec.id) && self.spec.id == oldSelf.spec.id : !has(self.spec) || !has(self.spec.id) || (has(oldSelf.status) && has(oldSelf.status.id) && self.spec.id == oldSelf.status.id)",message="spec.id cannot change: keep the id that status.id shows, or delete the object and create it again"
+// +kubebuilder:validation:XValidation:rule="(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii() : 'none') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii() : 'none') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec) || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id : has(oldSelf.status.conditions))",message="spec.id cannot change: keep the id that status.id shows, or delete the object and create it again"
 type PermissionUser struct {
 	metav1.TypeMeta   `json:",inline"`
 	metav1.ObjectMeta `json:"metadata,omitempty"`
@@ -30,7 +30,7 @@ type PermissionUser struct {
 
 // PermissionUserSpec says who is granted what.
 type PermissionUserSpec struct {
-	// userId is the user's UUID in mod-users. A tenant has one record for each; of two, the older counts.
+	// userId is the user's UUID in mod-users. A tenant has one record for each; of two, the one that Git manages counts, or else the older.
 	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$')",message="must be a UUID: use the id of the user's record in mod-users, not the username"
 	// +required
 	UserID UUID `json:"userId"`
@@ -38,24 +38,41 @@ type PermissionUserSpec struct {
 	// id is the UUID in /perms/users/{id}. It cannot change. Default: derived from the tenant and metadata.name.
 	// +kubebuilder:validation:XValidation:rule="self.matches('^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$')",message="must be a UUID; leave it out to have one derived"
 	// +optional
+	// +nullable
 	ID UUID `json:"id,omitempty"`
 
 	// permissions are the names granted to the user. They need not exist yet.
 	// +listType=atomic
 	// +kubebuilder:validation:MaxItems=10000
 	// +optional
+	// +nullable
 	Permissions []Name `json:"permissions,omitempty"`
+
+	// withheld are new names of renamed grants that the user does without. While Git manages the object, it holds
+	// all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
+	// +listType=atomic
+	// +kubebuilder:validation:MaxItems=10000
+	// +optional
+	// +nullable
+	Withheld []Name `json:"withheld,omitempty"`
 
 	// audit says who made and last changed the record. The REST API and import write it.
 	// +optional
+	// +nullable
 	Audit *Audit `json:"audit,omitempty"`
+
+	// auditSeal ties audit to the content that it describes, so that a change made with kubectl is credited to nobody. The operator writes it.
+	// +kubebuilder:validation:MaxLength=32
+	// +optional
+	// +nullable
+	AuditSeal string `json:"auditSeal,omitempty"`
 }
 
 // PermissionUserStatus says what a user's grants amount to. Its lists are sorted samples.
 type PermissionUserStatus struct {
 	Observation `json:",inline"`
 
-	// id is the UUID under which the REST API serves the record.
+	// id is the UUID under which the REST API serves the record. It is absent while another user holds spec.id.
 	// +optional
 	ID UUID `json:"id,omitempty"`
 

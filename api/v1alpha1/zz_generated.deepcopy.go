@@ -280,6 +280,11 @@ func (in *PermissionSpec) DeepCopyInto(out *PermissionSpec) {
 		*out = make([]Name, len(*in))
 		copy(*out, *in)
 	}
+	if in.Withheld != nil {
+		in, out := &in.Withheld, &out.Withheld
+		*out = make([]Name, len(*in))
+		copy(*out, *in)
+	}
 	if in.Module != nil {
 		in, out := &in.Module, &out.Module
 		*out = new(ModuleReference)
@@ -397,6 +402,11 @@ func (in *PermissionUserSpec) DeepCopyInto(out *PermissionUserSpec) {
 	*out = *in
 	if in.Permissions != nil {
 		in, out := &in.Permissions, &out.Permissions
+		*out = make([]Name, len(*in))
+		copy(*out, *in)
+	}
+	if in.Withheld != nil {
+		in, out := &in.Withheld, &out.Withheld
 		*out = make([]Name, len(*in))
 		copy(*out, *in)
 	}

@@ -1,42 +1,47 @@
 package cli
 
 import (
+	"context"
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/cli/diff"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
+	"github.com/folioperms/folio-perms/internal/manifest"
 )
 
 func newDiff() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff PATH...",
 		Short: "Show who would gain or lose what",
-		Long: `Tries manifests, or a module's own files, on a copy of the tenant, and shows the effect on everyone's permissions.
+		Long: `Tries the sync of manifests, or a module's own files, on a copy of the tenant, and shows the effect on everyone's permissions.
 It writes nothing. It exits with 1 if a part of the change would be refused. PATH is a file, a folder, or - for stdin.`,
 		Example: `  folio-perms diff tenants/diku --tenant diku --prune -o markdown
-  folio-perms diff ModuleDescriptor-template.json --module-id mod-notes-9.0.0`,
-		Args: takes(1, -1),
+  folio-perms diff ModuleDescriptor-template.json --module-id mod-notes-9.0.0
+  folio-perms diff --pending --tenant diku`,
 	}
 	var against clusterFlags
 	against.add(cmd.Flags())
 	moduleID := addModuleIDFlag(cmd)
 	prune := cmd.Flags().Bool("prune", false, "also delete the objects that Git manages and the manifests lack")
+	pending := cmd.Flags().Bool("pending", false, "in place of a change, show what the operator of this release has yet to do to the tenant")
 	exitCode := cmd.Flags().Bool("exit-code", false, "also exit with 1 if anyone would gain or lose something")
 	output := addOutputFlag(cmd, formatText, formatJSON, formatMarkdown)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
-		files, err := readChange(cmd, paths, &against.tenantFlags, *moduleID)
-		if err != nil {
-			return err
+		var effect diff.Effect
+		var err error
+		switch {
+		case *pending && (len(paths) > 0 || *prune):
+			return errors.New("--pending takes no PATH and no --prune")
+		case *pending:
+			effect, err = pendingEffect(cmd.Context(), &against)
+		case len(paths) == 0:
+			return takes(1, -1)(cmd, paths)
+		default:
+			effect, err = changeEffect(cmd, paths, &against, *moduleID, *prune)
 		}
-		change := diff.Change{Modules: files.modules, Prune: *prune}
-		for _, m := range files.manifests {
-			change.Manifests = append(change.Manifests, m.Record)
-		}
-		snapshot, err := against.load(cmd.Context())
-		if err != nil {
-			return err
-		}
-		effect, err := diff.Of(cmd.Context(), snapshot.Graph, change)
 		if err != nil {
 			return err
 		}
@@ -47,4 +52,31 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 		return verdict(show(cmd, output, effect, render), len(effect.Refusals) == 0 && (!*exitCode || len(effect.Groups) == 0))
 	}
 	return cmd
+}
+
+func pendingEffect(ctx context.Context, against *clusterFlags) (diff.Effect, error) {
+	snapshot, err := against.load(ctx)
+	if err != nil {
+		return diff.Effect{}, err
+	}
+	return diff.Pending(ctx, snapshot.Graph)
+}
+
+func changeEffect(cmd *cobra.Command, paths []string, against *clusterFlags, moduleID string, prune bool) (diff.Effect, error) {
+	files, err := readChange(cmd, paths, &against.tenantFlags, moduleID)
+	if err != nil {
+		return diff.Effect{}, err
+	}
+	snapshot, err := against.load(cmd.Context())
+	if err != nil {
+		return diff.Effect{}, err
+	}
+	change := diff.Change{Modules: files.modules}
+	if change.Manifests, err = lint.Updates(cmd.Context(), files.manifests, snapshot.Objects); err == nil && prune {
+		change.Prunable, err = manifest.Prunable(snapshot.Objects)
+	}
+	if err != nil {
+		return diff.Effect{}, err
+	}
+	return diff.Of(cmd.Context(), snapshot.Graph, change)
 }

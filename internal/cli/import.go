@@ -35,7 +35,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 	fromTenant := flags.String("from-tenant", "", "the tenant in the source (default --tenant)")
 	patience := flags.Duration("retry-for", 2*time.Minute, "how long to repeat a request that fails in a way that may pass")
 	flags.BoolVar(&run.DryRun, "dry-run", false, "read, plan and compare, but write nothing")
-	flags.BoolVar(&run.Prune, "prune", false, "delete the records that the source lacks, unless Git manages them")
+	flags.BoolVar(&run.Prune, "prune", false, "delete the records that the source lacks, unless Git manages or reaches them")
 	flags.IntVar(&run.PageSize, "page-size", 1000, "records to read at once")
 	flags.IntVar(&run.Parallel, "parallel", 16, "requests in flight")
 	output := addOutputFlag(cmd, formatText, formatJSON)

@@ -1,7 +1,6 @@
 package controller
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -10,12 +9,15 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
 	reasonInForce    = "InForce"
 	reasonDuplicate  = "Duplicate"
+	reasonDisplaced  = "Displaced"
+	reasonAdopting   = "Adopting"
 	reasonCollision  = "Collision"
 	reasonRefused    = "Refused"
 	reasonInstalling = "Installing"
@@ -51,19 +53,29 @@ func (c *conditions) notReady(why, reason, message string) {
 	c.set(why, metav1.ConditionTrue, reason, message)
 }
 
-// eclipsed sets the conditions of a record that lost to an older one, and reports whether it did.
-func (c *conditions) eclipsed(g *graph.Graph, record graph.Record) bool {
-	older := g.Eclipser(record)
-	if older == nil {
+// outOfForce sets the conditions of a record that has lost to another or is still being adopted, and reports whether it is either.
+func (c *conditions) outOfForce(g *graph.Graph, record graph.Record) bool {
+	why := ownership.WhyEclipsed(g, record)
+	switch {
+	case ownership.Unsettled(g, record) && graph.Marker(record) == nil:
+		c.notReady(v1alpha1.ConditionReconciling, reasonAdopting, "A change of its manifest or its mark is being put in force")
+	case why == "":
 		return false
+	case ownership.IsDisplaced(record):
+		c.notReady(v1alpha1.ConditionStalled, reasonDisplaced, why)
+	default:
+		c.notReady(v1alpha1.ConditionStalled, reasonDuplicate, why)
 	}
-	claim, id := record.Claims()
-	if key, _ := older.Claims(); key != claim {
-		claim = id
-	}
-	c.notReady(v1alpha1.ConditionStalled, reasonDuplicate, fmt.Sprintf("The older %s %s claims %s too, so this object has no effect: delete one of the two",
-		older.Kind(), older.Stored().ObjectName, usertext.Quote(claim)))
 	return true
+}
+
+// shownID is empty for a record whose id is another's. The schema then lets spec.id be mended.
+func shownID(g *graph.Graph, record graph.Record) string {
+	if g.LacksID(record) {
+		return ""
+	}
+	_, id := record.Claims()
+	return id
 }
 
 func (c *conditions) warn(conditionType, reason, lead string, names []string) {
@@ -73,12 +85,10 @@ func (c *conditions) warn(conditionType, reason, lead string, names []string) {
 }
 
 // warnOf leaves Ready alone: what a manifest names may arrive later, and must not hold up a sync.
-func (c *conditions) warnOf(concerns graph.Concerns, declared bool) {
+func (c *conditions) warnOf(concerns graph.Concerns) {
 	c.warn(v1alpha1.ConditionMissingNames, "Undefined", "Nothing defines these names, so they grant nothing", concerns.Missing)
 	c.warn(v1alpha1.ConditionDeprecatedNames, "Deprecated", "These names are deprecated", concerns.Deprecated)
-	if declared {
-		c.warn(v1alpha1.ConditionRenamedNames, "Renamed", "Update the manifest to list the spec.replacedBy of these renamed permissions", concerns.Renamed)
-	}
+	c.warn(v1alpha1.ConditionRenamedNames, "Renamed", "Update the manifest to list the spec.replacedBy of these renamed permissions", concerns.Renamed)
 }
 
 // sample returns what a status shows of a sorted list.

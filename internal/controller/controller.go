@@ -1,9 +1,10 @@
-// Package controller keeps the status of each kind, and has the service finish what is unfinished.
+// Package controller keeps the status of each kind, and has the service finish what is unfinished and keep the laws of ownership.
 package controller
 
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/go-logr/logr"
@@ -12,6 +13,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/controller"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+	"sigs.k8s.io/controller-runtime/pkg/source"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/service"
@@ -27,7 +29,7 @@ const (
 	reconcileTimeout = 10 * time.Minute
 )
 
-// Controllers are the reconcilers of the three kinds.
+// Controllers are the reconcilers of the three kinds, and that of ownership.
 type Controllers struct {
 	Store   *store.Store
 	Service *service.Service
@@ -51,36 +53,50 @@ func (c Controllers) Run(ctx context.Context) error {
 	statuses := &statusWriter{store: c.Store, client: c.Client, pacer: newPacer()}
 	c.Store.Subscribe(ctx, statuses.pacer.observe)
 	group, ctx := errgroup.WithContext(ctx)
-	for _, kind := range []struct {
-		name       string
-		kind       graph.Kind
-		reconciler reconcile.TypedReconciler[request]
-	}{
-		{"permission", graph.KindPermission, &permissionReconciler{statuses, c.Service}},
-		{"permissionuser", graph.KindUser, &userReconciler{statuses}},
-		{"permissionmodule", graph.KindModule, &moduleReconciler{statuses, c.Service}},
+	for kind, reconciler := range map[graph.Kind]reconcile.TypedReconciler[request]{
+		graph.KindPermission: &permissionReconciler{statuses, c.Service},
+		graph.KindUser:       &userReconciler{statuses},
+		graph.KindModule:     &moduleReconciler{statuses, c.Service},
 	} {
 		group.Go(func() error {
-			ctrl, err := controller.NewTypedUnmanaged(kind.name, controller.TypedOptions[request]{
-				Reconciler: kind.reconciler, MaxConcurrentReconciles: workers, ReconciliationTimeout: reconcileTimeout,
-				RateLimiter:        workqueue.NewTypedItemExponentialFailureRateLimiter[request](50*time.Millisecond, maxBackoff),
-				SkipNameValidation: new(true), UsePriorityQueue: new(true), Logger: c.Log,
-				LogConstructor: func(r *request) logr.Logger {
-					if r == nil {
-						return c.Log.WithValues("controller", kind.name)
-					}
-					return c.Log.WithValues("controller", kind.name, "tenant", string(r.Tenant), "name", r.ObjectName)
-				},
-			})
-			if err == nil {
-				err = ctrl.Watch(&graphSource{store: c.Store, kind: kind.kind, log: c.Log})
-			}
-			if err != nil {
-				return fmt.Errorf("setting up the %s controller: %w", kind.name, err)
-			}
-			return ctrl.Start(ctx)
+			return run(ctx, c.Log, strings.ToLower(string(kind)), reconciler, &graphSource{store: c.Store, kind: kind, log: c.Log})
 		})
 	}
+	group.Go(func() error {
+		return run(ctx, c.Log, "ownership", ownershipReconciler{c.Store, c.Service}, &ownershipSource{store: c.Store, log: c.Log})
+	})
 	announceRemovedModules(ctx, c)
 	return group.Wait()
+}
+
+// loggable is a request that can say what it is about.
+type loggable interface {
+	comparable
+	describeTo(logr.Logger) logr.Logger
+}
+
+func (r request) describeTo(log logr.Logger) logr.Logger {
+	return log.WithValues("tenant", string(r.Tenant), "name", r.ObjectName)
+}
+
+func run[R loggable](ctx context.Context, log logr.Logger, name string, reconciler reconcile.TypedReconciler[R], from source.TypedSource[R]) error {
+	named := log.WithValues("controller", name)
+	ctrl, err := controller.NewTypedUnmanaged(name, controller.TypedOptions[R]{
+		Reconciler: reconciler, MaxConcurrentReconciles: workers, ReconciliationTimeout: reconcileTimeout,
+		RateLimiter:        workqueue.NewTypedItemExponentialFailureRateLimiter[R](50*time.Millisecond, maxBackoff),
+		SkipNameValidation: new(true), UsePriorityQueue: new(true), Logger: log,
+		LogConstructor: func(r *R) logr.Logger {
+			if r == nil {
+				return named
+			}
+			return (*r).describeTo(named)
+		},
+	})
+	if err == nil {
+		err = ctrl.Watch(from)
+	}
+	if err != nil {
+		return fmt.Errorf("setting up the %s controller: %w", name, err)
+	}
+	return ctrl.Start(ctx)
 }

@@ -57,13 +57,15 @@ func refusalOf(status *v1alpha1.PermissionModuleStatus) string {
 func moduleStatus(g *graph.Graph, m *graph.Module, previous *v1alpha1.PermissionModuleStatus, failure error) v1alpha1.PermissionModuleStatus {
 	var status v1alpha1.PermissionModuleStatus
 	c := newConditions(m, previous.Observation)
-	if !c.eclipsed(g, m) {
+	if !c.outOfForce(g, m) {
 		switch {
 		case service.IsCollision(failure):
 			c.notReady(v1alpha1.ConditionStalled, reasonCollision, failure.Error())
-		case fault.IsRefusal(failure):
+		case fault.IsRefusal(failure) || service.IsBlocked(failure):
 			c.notReady(v1alpha1.ConditionStalled, reasonRefused, fault.Message(failure))
-		case failure != nil || m.Install != nil || !m.Accepted():
+		case failure != nil:
+			c.notReady(v1alpha1.ConditionReconciling, reasonInstalling, fault.Message(failure))
+		case m.Install != nil || !m.Accepted():
 			c.notReady(v1alpha1.ConditionReconciling, reasonInstalling, "Its permissions are being written")
 		default:
 			c.ready()

@@ -2,6 +2,7 @@ package controller
 
 import (
 	"context"
+	"errors"
 
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
@@ -20,24 +21,22 @@ func (r *permissionReconciler) Reconcile(ctx context.Context, req request) (reco
 	var marked bool
 	err := view(r.statusWriter, req, func(_ *graph.Graph, p *graph.Permission) { marked = p.Removal != nil })
 	if err == nil && marked {
-		err = r.service.Settle(ctx, req.Tenant)
+		err = r.service.Finish(ctx, req.Tenant, refOf[*graph.Permission](req))
 	}
-	if err == nil {
-		_, err = writeStatus(ctx, r.statusWriter, req, func(p *v1alpha1.Permission) *v1alpha1.PermissionStatus { return &p.Status }, permissionStatus)
-	}
-	return reconcile.Result{}, err
+	_, statusErr := writeStatus(ctx, r.statusWriter, req, func(p *v1alpha1.Permission) *v1alpha1.PermissionStatus { return &p.Status }, permissionStatus)
+	return reconcile.Result{}, errors.Join(err, statusErr)
 }
 
 func permissionStatus(g *graph.Graph, p *graph.Permission, previous *v1alpha1.PermissionStatus) v1alpha1.PermissionStatus {
-	status := v1alpha1.PermissionStatus{ID: p.ID}
+	status := v1alpha1.PermissionStatus{ID: shownID(g, p)}
 	c := newConditions(p, previous.Observation)
-	if !c.eclipsed(g, p) {
+	if !c.outOfForce(g, p) {
 		c.ready()
 		n := g.Lookup(p.Name)
 		status.ChildOf, status.ChildOfCount = sample(graph.Names(n.Parents()))
 		status.GrantedTo, status.GrantedToCount = sample(n.GrantedTo())
 		if status.Deprecated = n.Deprecated(); !status.Deprecated {
-			c.warnOf(g.Review(p.SubPermissions), n.DeclaredBy() != "")
+			c.warnOf(g.Review(p))
 		}
 	}
 	status.Observation = c.Observation

@@ -18,12 +18,12 @@ func (r *userReconciler) Reconcile(ctx context.Context, req request) (reconcile.
 }
 
 func userStatus(g *graph.Graph, u *graph.User, previous *v1alpha1.PermissionUserStatus) v1alpha1.PermissionUserStatus {
-	status := v1alpha1.PermissionUserStatus{ID: u.ID}
+	status := v1alpha1.PermissionUserStatus{ID: shownID(g, u)}
 	c := newConditions(u, previous.Observation)
-	if !c.eclipsed(g, u) {
+	if !c.outOfForce(g, u) {
 		c.ready()
-		concerns := g.Review(u.Permissions)
-		c.warnOf(concerns, u.DeclaredBy != "")
+		concerns := g.Review(u)
+		c.warnOf(concerns)
 		status.EffectiveCount = count(len(g.Held(u).Nodes))
 		status.Missing, status.MissingCount = sample(concerns.Missing)
 		status.Deprecated, status.DeprecatedCount = sample(concerns.Deprecated)

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// claims settles which of the records of one kind count. A record counts when it is the oldest
-// claimant of both its key and its id, so every replica agrees whatever order it saw them in.
+// claims settles which of the records of one kind count. An id belongs to the key of its first claimant, and of
+// the records that have their id, the first claimant of a key counts. Every replica agrees whatever order it saw them in.
 type claims[R interface {
 	comparable
 	Record
@@ -19,56 +19,95 @@ type claims[R interface {
 
 // claimants holds the records that claim each value. Nearly every value has one, which then needs no list.
 type claimants[R Record] struct {
-	oldest  map[string]R
-	younger map[string][]R
+	first map[string]R
+	later map[string][]R
+	order func(a, b R) int
 }
 
-func newClaimants[R Record]() claimants[R] { return claimants[R]{map[string]R{}, map[string][]R{}} }
-
-func olderFirst[R Record](a, b R) int {
-	x, y := a.Stored(), b.Stored()
-	return cmp.Or(cmp.Compare(x.Created, y.Created), cmp.Compare(x.ObjectName, y.ObjectName))
+func newClaimants[R Record](order func(a, b R) int) claimants[R] {
+	return claimants[R]{map[string]R{}, map[string][]R{}, order}
 }
 
-// of returns the claimants of a value, oldest first, in a list of the caller's own.
+func seniority(a, b *Object) int {
+	return cmp.Or(cmp.Compare(a.Custody().Rank, b.Custody().Rank), cmp.Compare(a.Created, b.Created))
+}
+
+func keyOrder[R Record](a, b R) int {
+	return cmp.Or(seniority(a.Stored(), b.Stored()), cmp.Compare(a.Stored().ObjectName, b.Stored().ObjectName))
+}
+
+// idOrder knows that FOLIO's record came before a copy of its manifest, even in the same second.
+func idOrder[R Record](a, b R) int {
+	audited := func(r R) Auditing { return min(r.Stored().Auditing, UnsealedAudit) }
+	return cmp.Or(seniority(a.Stored(), b.Stored()), cmp.Compare(audited(b), audited(a)), keyOrder(a, b))
+}
+
+// of returns the claimants of a value, in order, in a list of the caller's own.
 func (c claimants[R]) of(value string) []R {
-	if oldest, ok := c.oldest[value]; ok {
-		return append([]R{oldest}, c.younger[value]...)
+	if first, ok := c.first[value]; ok {
+		return append([]R{first}, c.later[value]...)
 	}
 	return nil
 }
 
 func (c claimants[R]) set(value string, all []R) {
-	delete(c.oldest, value)
-	delete(c.younger, value)
+	delete(c.first, value)
+	delete(c.later, value)
 	if len(all) > 0 {
-		c.oldest[value] = all[0]
+		c.first[value] = all[0]
 	}
 	if len(all) > 1 {
-		c.younger[value] = all[1:]
+		c.later[value] = all[1:]
 	}
 }
 
-func (c claimants[R]) add(value string, r R) { c.set(value, insertSorted(c.of(value), r, olderFirst)) }
+func (c claimants[R]) add(value string, r R) { c.set(value, insertSorted(c.of(value), r, c.order)) }
 
 func (c claimants[R]) remove(value string, r R) {
-	c.set(value, deleteSorted(c.of(value), r, olderFirst))
+	c.set(value, deleteSorted(c.of(value), r, c.order))
 }
 
 func (c *claims[R]) init(enter, leave func(R)) {
-	*c = claims[R]{objects: map[string]R{}, byKey: newClaimants[R](), byID: newClaimants[R](), enter: enter, leave: leave}
+	*c = claims[R]{objects: map[string]R{}, byKey: newClaimants(keyOrder[R]), byID: newClaimants(idOrder[R]), enter: enter, leave: leave}
+}
+
+func (c *claims[R]) hasID(r R) bool {
+	key, id := r.Claims()
+	first, claimed := c.byID.first[id]
+	if !claimed {
+		return false
+	}
+	holder, _ := first.Claims()
+	return holder == key
 }
 
 func (c *claims[R]) counts(r R) bool {
-	key, id := r.Claims()
-	return c.byKey.oldest[key] == r && c.byID.oldest[id] == r
+	key, _ := r.Claims()
+	return c.withKey(key) == r
 }
 
-// winner returns the record that counts for a key or id, if one does.
-func (c *claims[R]) winner(by claimants[R], value string) (none R) {
-	uncontested := len(c.byKey.younger)+len(c.byID.younger) == 0
-	if r, ok := by.oldest[value]; ok && (uncontested || c.counts(r)) {
-		return r
+// withKey returns the record that counts for a key, if one does.
+func (c *claims[R]) withKey(key string) (none R) {
+	if first, ok := c.byKey.first[key]; !ok || len(c.byID.later) == 0 || c.hasID(first) {
+		return first
+	}
+	if at := slices.IndexFunc(c.byKey.later[key], c.hasID); at >= 0 {
+		return c.byKey.later[key][at]
+	}
+	return none
+}
+
+// withID returns the record that counts for an id, if one does.
+func (c *claims[R]) withID(id string) (none R) {
+	first, ok := c.byID.first[id]
+	if !ok || len(c.byKey.later) == 0 {
+		return first
+	}
+	key, _ := first.Claims()
+	if r := c.withKey(key); r != none {
+		if _, has := r.Claims(); has == id {
+			return r
+		}
 	}
 	return none
 }
@@ -80,9 +119,13 @@ func (c *claims[R]) replace(objectName string, next R) []Ref {
 	counted := map[R]bool{}
 	for _, r := range []R{previous, next} {
 		if r != none {
-			key, id := r.Claims()
-			for _, rival := range slices.Concat(c.byKey.of(key), c.byID.of(id), []R{r}) {
-				counted[rival] = c.counts(rival)
+			// Whoever gains or loses the id changes the standing of all who share its key.
+			_, id := r.Claims()
+			for _, sharer := range append(c.byID.of(id), r) {
+				key, _ := sharer.Claims()
+				for _, rival := range append(c.byKey.of(key), sharer) {
+					counted[rival] = c.counts(rival)
+				}
 			}
 		}
 	}
@@ -122,6 +165,8 @@ type table interface {
 	all() []Record
 	count() int
 	claiming(key, id string) []Record
+	eclipser(Record) Record
+	contested() []Record
 }
 
 func (c *claims[R]) get(objectName string) Record {
@@ -143,9 +188,38 @@ func (c *claims[R]) all() []Record {
 
 func (c *claims[R]) claiming(key, id string) []Record {
 	var records []Record
-	for _, r := range slices.Concat(c.byKey.of(key), c.byID.of(id)) {
-		records = append(records, r)
+	for _, r := range c.byKey.of(key) {
+		if c.hasID(r) {
+			records = append(records, r)
+		}
 	}
-	slices.SortFunc(records, olderFirst)
-	return slices.Compact(records)
+	for _, r := range c.byID.of(id) {
+		if !slices.Contains(records, Record(r)) {
+			records = append(records, r)
+		}
+	}
+	return records
+}
+
+func (c *claims[R]) eclipser(record Record) Record {
+	var none R
+	key, id := record.Claims()
+	if holder, claimed := c.byID.first[id]; claimed && !c.hasID(record.(R)) {
+		return holder
+	}
+	if r := c.withKey(key); r != none && r != record.(R) {
+		return r
+	}
+	return nil
+}
+
+func (c *claims[R]) contested() (records []Record) {
+	for _, later := range []map[string][]R{c.byKey.later, c.byID.later} {
+		for _, rivals := range later {
+			for _, r := range rivals {
+				records = append(records, r)
+			}
+		}
+	}
+	return records
 }

@@ -90,13 +90,11 @@ func (g *Graph) redefined(n *Node) {
 // refresh derives a node's standing from its definition, module and parents, and drops a node that nothing needs.
 func (g *Graph) refresh(n *Node) {
 	def := n.Def()
-	deprecated, declaredBy := def.Deprecated, def.DeclaredBy
+	deprecated, implies := def.Deprecated, def.Implies()
 	if def.ModuleName != "" {
 		module := g.Module(def.ModuleName)
 		deprecated = deprecated || module == nil
-		if !deprecated && declaredBy == "" {
-			declaredBy = module.DeclaredBy
-		}
+		implies = implies || !deprecated && module.Implies()
 	}
 	dummy := n.def == nil && n.moduleParents > 0
 	exists := n.def != nil || dummy
@@ -104,8 +102,8 @@ func (g *Graph) refresh(n *Node) {
 	if exists != n.exists {
 		g.nodeOrder = nil
 	}
-	if exists != n.exists || deprecated != n.deprecated || declaredBy != n.declaredBy {
-		n.exists, n.deprecated, n.declaredBy, n.implies = exists, deprecated, declaredBy, declaredBy != ""
+	if exists != n.exists || deprecated != n.deprecated || implies != n.implies {
+		n.exists, n.deprecated, n.implies = exists, deprecated, implies
 		n.rendering.Store(nil)
 		g.effects.Redefined = append(g.effects.Redefined, n.Name)
 	}

@@ -12,11 +12,11 @@ import (
 
 // Graph is one tenant. Records may arrive in any order: the result depends only on which are present.
 type Graph struct {
-	tenant      string
-	permissions claims[*Permission]
-	users       claims[*User]
-	modules     claims[*Module]
-	marked      map[Ref]Record
+	tenant            string
+	permissions       claims[*Permission]
+	users             claims[*User]
+	modules           claims[*Module]
+	marked, inCustody map[Ref]Record
 
 	nodes   map[string]*Node
 	dummies map[string]*Node // by id
@@ -60,7 +60,7 @@ type Effects struct {
 // New returns the empty graph of a tenant.
 func New(tenant string) *Graph {
 	g := &Graph{
-		tenant: tenant, marked: map[Ref]Record{},
+		tenant: tenant, marked: map[Ref]Record{}, inCustody: map[Ref]Record{},
 		nodes: map[string]*Node{}, dummies: map[string]*Node{}, owned: map[string]map[*Node]bool{},
 	}
 	g.permissions.init(g.define, g.undefine)
@@ -112,6 +112,10 @@ func (g *Graph) replace(ref Ref, next Record) Effects {
 	if Marker(next) != nil {
 		g.marked[ref] = next
 	}
+	delete(g.inCustody, ref)
+	if next != nil && (next.Stored().DeclaredBy != "" || next.Stored().custody != nil || len(Withheld(next)) > 0) {
+		g.inCustody[ref] = next
+	}
 	return g.effects
 }
 
@@ -143,16 +147,27 @@ func byObjectName(a, b Record) int {
 // Count returns the number of objects of a kind.
 func (g *Graph) Count(kind Kind) int { return g.table(kind).count() }
 
-// Claiming returns the records that claim a key or an id, oldest first.
+// Claiming returns the records that claim a key, the one that counts first, and then those that claim an id.
+// A record whose id is another's claims no key.
 func (g *Graph) Claiming(kind Kind, key, id string) []Record { return g.table(kind).claiming(key, id) }
 
-// Eclipser returns the older record that keeps r from counting, or nil.
-func (g *Graph) Eclipser(r Record) Record {
-	key, id := r.Claims()
-	if claimants := g.Claiming(r.Kind(), key, id); len(claimants) > 0 && claimants[0] != r {
-		return claimants[0]
+// Eclipser returns the record that keeps r from counting, or nil. It has another key if it is r's id that it holds.
+func (g *Graph) Eclipser(r Record) Record { return g.table(r.Kind()).eclipser(r) }
+
+// Contested returns the records that are not the first to claim their key or id, perhaps with repeats.
+func (g *Graph) Contested() []Record {
+	return slices.Concat(g.permissions.contested(), g.users.contested(), g.modules.contested())
+}
+
+// LacksID reports whether r's id belongs to another name or userId.
+func (g *Graph) LacksID(r Record) bool {
+	other := g.Eclipser(r)
+	if other == nil {
+		return false
 	}
-	return nil
+	key, _ := r.Claims()
+	otherKey, _ := other.Claims()
+	return key != otherKey
 }
 
 // Marked returns the records that stand for unfinished changes, oldest change first.
@@ -183,7 +198,7 @@ func (g *Graph) LookupAll(names []string) []*Node {
 
 // LookupID returns the permission or dummy with a lower-case id, or nil.
 func (g *Graph) LookupID(id string) *Node {
-	if p := g.permissions.winner(g.permissions.byID, id); p != nil {
+	if p := g.permissions.withID(id); p != nil {
 		return g.nodes[p.Name]
 	}
 	return g.dummies[id]
@@ -198,10 +213,10 @@ func (g *Graph) Permission(name string) *Permission {
 }
 
 // UserByID returns the user with a lower-case record id, or nil.
-func (g *Graph) UserByID(id string) *User { return g.users.winner(g.users.byID, id) }
+func (g *Graph) UserByID(id string) *User { return g.users.withID(id) }
 
 // UserByUserID returns the user with a lower-case userId, or nil.
-func (g *Graph) UserByUserID(userID string) *User { return g.users.winner(g.users.byKey, userID) }
+func (g *Graph) UserByUserID(userID string) *User { return g.users.withKey(userID) }
 
 // FindUser returns the user with a userId or, failing that, a record id, in any case; or nil.
 func (g *Graph) FindUser(either string) *User {
@@ -210,12 +225,12 @@ func (g *Graph) FindUser(either string) *User {
 }
 
 // Module returns the module with a name, or nil.
-func (g *Graph) Module(name string) *Module { return g.modules.winner(g.modules.byKey, name) }
+func (g *Graph) Module(name string) *Module { return g.modules.withKey(name) }
 
 // Modules returns the modules that count, by name.
 func (g *Graph) Modules() []*Module {
-	modules := make([]*Module, 0, len(g.modules.byKey.oldest))
-	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey.oldest)) {
+	modules := make([]*Module, 0, len(g.modules.byKey.first))
+	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey.first)) {
 		modules = append(modules, g.Module(name))
 	}
 	return modules

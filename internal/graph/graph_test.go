@@ -42,7 +42,7 @@ func expectAgreement(g Gomega, tenant *graph.Graph, naive property.Naive) {
 func standings(tenant *graph.Graph) map[*graph.User]string {
 	all := map[*graph.User]string{}
 	for _, u := range tenant.Users() {
-		all[u] = fmt.Sprint(graph.Names(tenant.Held(u).Nodes), tenant.Review(u.Permissions))
+		all[u] = fmt.Sprint(graph.Names(tenant.Held(u).Nodes), tenant.Review(u))
 	}
 	return all
 }

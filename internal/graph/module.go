@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
-	"slices"
 )
 
 // Module is what one FOLIO module defines, and how far that has been applied.
@@ -14,6 +13,10 @@ type Module struct {
 	Applied Applied
 	// Install is set from the write that commits a definition until all of it is in force.
 	Install *Install
+	// AppliedAside is true if Git states the annotation that Applied would be stored in.
+	AppliedAside bool
+	// ForeignAnnotations is the room, in bytes, that others take of what Applied and Install are stored in.
+	ForeignAnnotations int
 }
 
 // Kind implements Record.
@@ -24,6 +27,19 @@ func (m *Module) Claims() (key, id string) { return m.Name, m.Name }
 
 // Accepted reports whether the definition has passed its checks. One applied with kubectl has not, at first.
 func (m *Module) Accepted() bool { return m.Applied.Fingerprint == m.Fingerprint() }
+
+// InForce returns the entries that are in force, and the edits to their members. They are not known for a refused
+// definition until Applied.Previous is.
+func (m *Module) InForce() (entries []Entry, edits Edits, known bool) {
+	switch previous := m.Applied.Previous; {
+	case m.Accepted():
+		return m.Effective(), m.Applied.Edits, true
+	case previous != nil:
+		return previous.Entries, m.Applied.Edits[min(max(previous.Edits, 0), len(m.Applied.Edits)):], true
+	default:
+		return nil, nil, false
+	}
+}
 
 // Definition is a module's permissions as it sent them. Its JSON form feeds stored fingerprints, so it must not change.
 type Definition struct {
@@ -73,39 +89,4 @@ func (d Definition) Effective() []Entry {
 		}
 	}
 	return entries
-}
-
-// Applied records which definition is in force and what has happened to it since. It is stored as JSON.
-type Applied struct {
-	Fingerprint string `json:"fingerprint"`
-	// Edits are what renames, deletes and purges did to the members of the module's sets.
-	Edits Edits `json:"edits,omitempty"`
-	// Released are listed names that another module took.
-	Released []string `json:"released,omitempty"`
-}
-
-// Edit changes every list of names that has Name: it gains Add, or loses Name if Add is empty.
-type Edit struct {
-	Name string `json:"name"`
-	Add  string `json:"add,omitempty"`
-}
-
-// Edits apply in order.
-type Edits []Edit
-
-// Apply returns names as the edits leave them, and the edits that had an effect. It does not change its argument.
-func (edits Edits) Apply(names []string) ([]string, Edits) {
-	var effective Edits
-	for _, edit := range edits {
-		if !slices.Contains(names, edit.Name) || edit.Add != "" && slices.Contains(names, edit.Add) {
-			continue
-		}
-		effective = append(effective, edit)
-		if edit.Add == "" {
-			names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == edit.Name })
-		} else {
-			names = append(slices.Clip(names), edit.Add)
-		}
-	}
-	return names, effective
 }

@@ -24,7 +24,6 @@ type Node struct {
 
 	exists, deprecated, implies bool
 	dummyID                     string
-	declaredBy                  string
 
 	rendering atomic.Pointer[Rendering]
 }
@@ -70,8 +69,8 @@ func (n *Node) Dummy() bool { return n.dummyID != "" }
 // Deprecated reports whether the permission is marked so, or its module is gone.
 func (n *Node) Deprecated() bool { return n.deprecated }
 
-// DeclaredBy names the tool that manages the permission, or the module that lists it.
-func (n *Node) DeclaredBy() string { return n.declaredBy }
+// Implies reports whether the permission's object does, or that of the module that lists it.
+func (n *Node) Implies() bool { return n.implies }
 
 // DisplayName returns the title that people see, if there is one.
 func (n *Node) DisplayName() (string, bool) {

@@ -2,9 +2,10 @@ package graph
 
 import (
 	"errors"
-	"time"
 
 	"github.com/google/uuid"
+
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Kind is a kind of record.
@@ -37,15 +38,16 @@ type Object struct {
 	Generation int64
 	// Created is in Unix seconds.
 	Created int64
-	// DeclaredBy names the tool that manages the object, if any. We leave the spec of such an object alone.
+	// DeclaredBy names the tool that manages the object, if any. Package ownership says what follows from that.
 	DeclaredBy string
+	Auditing   Auditing
+
+	// custody is nil for most objects, of which there is one for every patron.
+	custody *Custody
 }
 
 // Stored implements Record.
 func (o *Object) Stored() *Object { return o }
-
-// Implies reports whether the object's list holds the new names of renamed ones without listing them.
-func (o *Object) Implies() bool { return o.DeclaredBy != "" }
 
 // WithObject returns a copy of a record that is stored elsewhere.
 func WithObject(record Record, object Object) Record {
@@ -73,6 +75,43 @@ func Listed(record Record) []string {
 	}
 }
 
+// Withheld returns the names that a user or set does without.
+func Withheld(record Record) []string {
+	switch r := record.(type) {
+	case *User:
+		return r.Withheld
+	case *Permission:
+		return r.Withheld
+	default:
+		return nil
+	}
+}
+
+// WithNames returns a copy of a user or set that lists and withholds other names.
+func WithNames(record Record, listed, withheld []string) Record {
+	record = WithObject(record, *record.Stored())
+	switch r := record.(type) {
+	case *User:
+		r.Permissions, r.Withheld = listed, withheld
+	case *Permission:
+		r.SubPermissions, r.Withheld = listed, withheld
+	}
+	return record
+}
+
+// Describe names a record for a message.
+func Describe(r Record) string {
+	key, _ := r.Claims()
+	switch r.Kind() {
+	case KindUser:
+		return "user " + key
+	case KindModule:
+		return "module " + usertext.Quote(key)
+	default:
+		return "permission " + usertext.Quote(key)
+	}
+}
+
 // Ref points at an object in a tenant.
 type Ref struct {
 	Kind       Kind
@@ -95,21 +134,6 @@ func (c Change) Subject() Record {
 
 // ErrStale says that a Change was planned from a graph that has since moved on, and should be planned again.
 var ErrStale = errors.New("the record has changed")
-
-// Audit says who made and last changed a record. Dates are as FormatDate writes them.
-type Audit struct {
-	CreatedDate       string `json:"createdDate,omitempty"`
-	CreatedByUserID   string `json:"createdByUserId,omitempty"`
-	CreatedByUsername string `json:"createdByUsername,omitempty"`
-	UpdatedDate       string `json:"updatedDate,omitempty"`
-	UpdatedByUserID   string `json:"updatedByUserId,omitempty"`
-	UpdatedByUsername string `json:"updatedByUsername,omitempty"`
-}
-
-// FormatDate writes a time as FOLIO does.
-func FormatDate(t time.Time) string {
-	return t.UTC().Format("2006-01-02T15:04:05.000-07:00")
-}
 
 // Permission is a permission or a set.
 type Permission struct {
@@ -140,6 +164,11 @@ func (p *Permission) Editable() bool { return p.Mutable && p.ModuleName == "" }
 
 // FromModule reports whether a module defined the permission, even if old data has lost track of which.
 func (p *Permission) FromModule() bool { return p.ModuleName != "" || p.Adoptable }
+
+// Entry returns what a module would send to define the permission as it is.
+func (p *Permission) Entry() Entry {
+	return Entry{PermissionName: p.Name, DisplayName: p.DisplayName, Description: p.Description, SubPermissions: p.SubPermissions, Visible: p.Visible}
+}
 
 // User is the grants of one FOLIO user.
 type User struct {

@@ -20,12 +20,13 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // UserAgent is how the API server knows us, in its audit log and in managedFields.
-const UserAgent = "folio-perms"
+const UserAgent = manifest.FieldManager
 
 // LoadConfig finds the cluster as kubectl does, or from inside a pod. It also returns the default namespace.
 func LoadConfig(kubeconfig string) (*rest.Config, string, error) {

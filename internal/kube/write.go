@@ -3,7 +3,6 @@ package kube
 import (
 	"context"
 	"fmt"
-	"maps"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -16,7 +15,7 @@ import (
 
 // Create stores a record in a new object.
 func Create(ctx context.Context, c client.Writer, key client.ObjectKey, record graph.Record) (manifest.Object, error) {
-	shared, err := manifest.ObjectOf(record)
+	shared, err := manifest.Sealed(record)
 	if err != nil {
 		return nil, err
 	}
@@ -28,11 +27,7 @@ func Create(ctx context.Context, c client.Writer, key client.ObjectKey, record g
 
 // Patch sends only the fields that a change touches, on condition that the object is still as it was read.
 func Patch(ctx context.Context, c client.Writer, read manifest.Object, change graph.Change) (manifest.Object, error) {
-	before, err := manifest.ObjectOf(change.Old)
-	if err != nil {
-		return nil, err
-	}
-	after, err := manifest.ObjectOf(change.New)
+	before, after, err := manifest.Revise(read, change)
 	if err != nil {
 		return nil, err
 	}
@@ -40,10 +35,6 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 		object.SetNamespace(read.GetNamespace())
 		object.SetName(read.GetName())
 		object.SetResourceVersion(read.GetResourceVersion())
-		// With an annotation on both sides, removing our last one does not remove everyone's.
-		annotations := map[string]string{"unchanged": ""}
-		maps.Copy(annotations, object.GetAnnotations())
-		object.SetAnnotations(annotations)
 	}
 	// Tracking who owns which field is half of what an update costs the API server, and tells nothing while we own them all.
 	if otherManager(read) == "" {
@@ -70,6 +61,9 @@ func Delete(ctx context.Context, c client.Writer, kind graph.Kind, read manifest
 
 // Trim drops the bookkeeping of kubectl and the API server, which is most of an object, except for what Patch needs.
 func Trim(object metav1.Object) {
+	if manifest.NeedsWriters(object) {
+		return
+	}
 	var others []metav1.ManagedFieldsEntry
 	if manager := otherManager(object); manager != "" {
 		others = []metav1.ManagedFieldsEntry{{Manager: manager}}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"sigs.k8s.io/structured-merge-diff/v6/fieldpath"
+
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
@@ -12,7 +14,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-const argoTrackingAnnotation = "argocd.argoproj.io/tracking-id"
+const (
+	argoTrackingAnnotation = "argocd.argoproj.io/tracking-id"
+	readOnlyOwner          = "its manifest (" + v1alpha1.ReadOnlyAnnotation + ")"
+)
 
 type trackingLabel struct{ label, owner string }
 
@@ -44,7 +49,69 @@ func declaredBy(kind graph.Kind, object metav1.Object) string {
 		}
 	}
 	if object.GetAnnotations()[v1alpha1.ReadOnlyAnnotation] == "true" {
-		return "its manifest (" + v1alpha1.ReadOnlyAnnotation + ")"
+		return readOnlyOwner
 	}
 	return ""
+}
+
+// markPaths are where the marks stand, in the order in which declaredBy looks.
+var markPaths = func() []fieldpath.Path {
+	paths := []fieldpath.Path{annotationPath(argoTrackingAnnotation)}
+	for _, mark := range trackingLabels {
+		paths = append(paths, labelPath(mark.label))
+	}
+	return append(paths, annotationPath(v1alpha1.ReadOnlyAnnotation))
+}()
+
+func labelPath(key string) fieldpath.Path { return fieldpath.MakePathOrDie("metadata", "labels", key) }
+
+// NeedsWriters reports whether Record looks at who has written which field of an object, or at the size of its annotations.
+func NeedsWriters(object metav1.Object) bool {
+	if _, kept := object.GetAnnotations()[v1alpha1.CustodyAnnotation]; kept {
+		return true
+	}
+	switch object.(type) {
+	case *v1alpha1.Permission:
+		return declaredBy(graph.KindPermission, object) != ""
+	case *v1alpha1.PermissionUser:
+		return declaredBy(graph.KindUser, object) != ""
+	case *v1alpha1.PermissionModule:
+		return true
+	default:
+		return false
+	}
+}
+
+// Prunable returns the objects that a sync deletes when their manifests are gone. A tool prunes only what has its own
+// mark, so those with the read-only annotation alone count only where no tool is at work, and only if they were applied.
+func Prunable(objects map[graph.Ref]Object) ([]graph.Ref, error) {
+	var byTool, byHand []graph.Ref
+	var toolAtWork bool
+	for ref, object := range objects {
+		switch declaredBy(ref.Kind, object) {
+		case "":
+		case readOnlyOwner:
+			writers, err := writersOf(object)
+			if err != nil {
+				return nil, err
+			}
+			if slices.ContainsFunc(writers, func(w writer) bool { return w.bringsManifest(ref.Kind) }) {
+				byHand = append(byHand, ref)
+			}
+		default:
+			if toolAtWork = true; !optsOutOfPruning(object) {
+				byTool = append(byTool, ref)
+			}
+		}
+	}
+	if toolAtWork {
+		return byTool, nil
+	}
+	return byHand, nil
+}
+
+func optsOutOfPruning(object Object) bool {
+	const flux = "kustomize.toolkit.fluxcd.io/prune"
+	annotations := object.GetAnnotations()
+	return strings.Contains(annotations["argocd.argoproj.io/sync-options"], "Prune=false") || annotations[flux] == "disabled" || object.GetLabels()[flux] == "disabled"
 }

@@ -4,11 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 )
 
 // Document is an object as people keep it in a file: no status, and none of the metadata that the API server adds.
@@ -27,13 +30,32 @@ type Metadata struct {
 	Annotations map[string]string `json:"annotations,omitempty"`
 }
 
-// DocumentOf returns the document of an object that states its kind.
+// DocumentOf returns the document of an object that states its kind. Its list of names is there even if empty,
+// so that applying it takes away what has been added since, however it is applied.
 func DocumentOf(object Object) (document Document, err error) {
 	encoded, err := json.Marshal(object)
 	if err == nil {
 		err = json.Unmarshal(encoded, &document)
 	}
+	if key, empty := namesOf(object); err == nil && empty {
+		members := bytes.TrimSuffix(document.Spec, []byte("}"))
+		if len(members) > len("{") {
+			members = append(members, ',')
+		}
+		document.Spec = fmt.Appendf(members, "%q:[]}", key)
+	}
 	return document, err
+}
+
+func namesOf(object Object) (key string, empty bool) {
+	switch o := object.(type) {
+	case *v1alpha1.Permission:
+		return "subPermissions", len(o.Spec.SubPermissions) == 0
+	case *v1alpha1.PermissionUser:
+		return "permissions", len(o.Spec.Permissions) == 0
+	default:
+		return "permissions", len(o.(*v1alpha1.PermissionModule).Spec.Permissions) == 0
+	}
 }
 
 // YAML writes the document with its fields in their order, and no line folded.

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
@@ -15,18 +16,23 @@ import (
 func ObjectOf(record graph.Record) (Object, error) {
 	kind := metav1.TypeMeta{APIVersion: v1alpha1.GroupVersion.String(), Kind: string(record.Kind())}
 	meta := metav1.ObjectMeta{Name: record.Stored().ObjectName}
+	var err error
+	custody := record.Stored().Custody()
+	if custody.Pending = nil; custody != (graph.Custody{}) {
+		err = annotate(&meta, v1alpha1.CustodyAnnotation, &custody)
+	}
 	switch r := record.(type) {
 	case *graph.Permission:
-		err := annotate(&meta, v1alpha1.RemovingAnnotation, r.Removal)
+		err = errors.Join(err, annotate(&meta, v1alpha1.RemovingAnnotation, r.Removal))
 		return &v1alpha1.Permission{TypeMeta: kind, ObjectMeta: meta, Spec: permissionSpec(r)}, err
 	case *graph.User:
 		return &v1alpha1.PermissionUser{TypeMeta: kind, ObjectMeta: meta, Spec: v1alpha1.PermissionUserSpec{
-			UserID: r.UserID, ID: r.ID, Permissions: r.Permissions, Audit: (*v1alpha1.Audit)(r.Audit),
-		}}, nil
+			UserID: r.UserID, ID: r.ID, Permissions: r.Permissions, Withheld: r.Withheld, Audit: (*v1alpha1.Audit)(r.Audit),
+		}}, err
 	case *graph.Module:
-		err := annotate(&meta, v1alpha1.InstallingAnnotation, r.Install)
+		err = errors.Join(err, annotate(&meta, v1alpha1.InstallingAnnotation, r.Install))
 		if r.Applied.Fingerprint != "" {
-			err = errors.Join(err, annotate(&meta, v1alpha1.AppliedAnnotation, &r.Applied))
+			err = errors.Join(err, annotate(&meta, appliedAnnotation(r.AppliedAside), &r.Applied))
 		}
 		return &v1alpha1.PermissionModule{TypeMeta: kind, ObjectMeta: meta, Spec: moduleSpec(r.Definition)}, err
 	default:
@@ -34,10 +40,27 @@ func ObjectOf(record graph.Record) (Object, error) {
 	}
 }
 
+func appliedAnnotation(aside bool) string {
+	if aside {
+		return v1alpha1.AppliedAsideAnnotation
+	}
+	return v1alpha1.AppliedAnnotation
+}
+
+// operatorAnnotations returns the annotations that ObjectOf decides.
+func operatorAnnotations(appliedAside bool) []string {
+	return []string{v1alpha1.CustodyAnnotation, v1alpha1.RemovingAnnotation, v1alpha1.InstallingAnnotation, appliedAnnotation(appliedAside)}
+}
+
+// IsOperators reports whether an annotation is one that the operator writes.
+func IsOperators(key string) bool {
+	return key == v1alpha1.AppliedAnnotation || slices.Contains(operatorAnnotations(true), key)
+}
+
 func permissionSpec(p *graph.Permission) v1alpha1.PermissionSpec {
 	spec := v1alpha1.PermissionSpec{
 		PermissionName: p.Name, ID: p.ID, DisplayName: p.DisplayName, Description: p.Description,
-		Tags: p.Tags, SubPermissions: p.SubPermissions, Visible: p.Visible, Mutable: p.Mutable,
+		Tags: p.Tags, SubPermissions: p.SubPermissions, Withheld: p.Withheld, Visible: p.Visible, Mutable: p.Mutable,
 		Deprecated: p.Deprecated, Adoptable: p.Adoptable, ReplacedBy: p.ReplacedBy, Audit: (*v1alpha1.Audit)(p.Audit),
 	}
 	if p.ModuleName != "" {

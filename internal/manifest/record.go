@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -38,17 +39,30 @@ func New(kind graph.Kind) Object {
 
 // Record returns what an object says, with its defaults filled in. It shares memory with the object.
 // An error names an annotation that could not be read; the record is then as if it were absent.
-func Record(id tenant.ID, object Object) (graph.Record, error) {
+func Record(id tenant.ID, object Object) (record graph.Record, err error) {
+	stored, custodyErr := annotation[graph.Custody](object, v1alpha1.CustodyAnnotation)
+	var k keeper
+	if stored != nil {
+		k.Custody = *stored
+	}
+	before := k.Custody
 	switch o := object.(type) {
 	case *v1alpha1.Permission:
-		return permissionRecord(id, o)
+		record, err = permissionRecord(id, o, &k)
 	case *v1alpha1.PermissionUser:
-		return userRecord(id, o), nil
+		record = userRecord(id, o, &k)
 	case *v1alpha1.PermissionModule:
-		return moduleRecord(o)
+		record, err = moduleRecord(o)
 	default:
 		return nil, fmt.Errorf("%T is not one of our kinds", object)
 	}
+	k.checkSeal(record, object)
+	writersErr := k.checkWriters(record, object)
+	if k.Custody != before {
+		k.pend()
+	}
+	record.Stored().SetCustody(k.Custody)
+	return record, errors.Join(custodyErr, err, writersErr)
 }
 
 func stored(kind graph.Kind, o metav1.Object) graph.Object {
@@ -58,37 +72,32 @@ func stored(kind graph.Kind, o metav1.Object) graph.Object {
 	}
 }
 
-func idOf(id tenant.ID, kind graph.Kind, stated, key string) string {
-	if stated != "" {
-		return strings.ToLower(stated)
-	}
-	return graph.DerivedID(string(id), kind, key)
-}
-
-func permissionRecord(id tenant.ID, o *v1alpha1.Permission) (*graph.Permission, error) {
+func permissionRecord(id tenant.ID, o *v1alpha1.Permission, k *keeper) (*graph.Permission, error) {
 	spec := &o.Spec
 	p := &graph.Permission{
 		Object: stored(graph.KindPermission, o), Name: cmp.Or(spec.PermissionName, o.Name),
 		DisplayName: spec.DisplayName, Description: spec.Description, Tags: spec.Tags, SubPermissions: spec.SubPermissions,
 		Visible: spec.Visible, Mutable: spec.Mutable, Deprecated: spec.Deprecated, Adoptable: spec.Adoptable, ReplacedBy: spec.ReplacedBy,
+		Withheld: spec.Withheld,
 	}
-	p.ID = idOf(id, graph.KindPermission, spec.ID, p.Name)
+	p.ID = k.id(p.Name, spec.ID, o.Status.ID, func() string { return graph.DerivedID(string(id), graph.KindPermission, p.Name) })
 	if spec.Module != nil {
 		p.ModuleName, p.ModuleVersion = spec.Module.Name, spec.Module.Version
 	}
-	if spec.Audit != nil || !p.FromModule() {
-		p.Audit = audit(spec.Audit, o.CreationTimestamp)
+	if stated := k.audit(&p.Object, spec.Audit); stated != nil || !p.FromModule() {
+		p.Audit = audit(stated, o.CreationTimestamp)
 	}
 	var err error
 	p.Removal, err = annotation[graph.Removal](o, v1alpha1.RemovingAnnotation)
 	return p, err
 }
 
-func userRecord(id tenant.ID, o *v1alpha1.PermissionUser) *graph.User {
+func userRecord(id tenant.ID, o *v1alpha1.PermissionUser, k *keeper) *graph.User {
 	u := &graph.User{
-		Object: stored(graph.KindUser, o), ID: idOf(id, graph.KindUser, o.Spec.ID, o.Name),
-		UserID: strings.ToLower(o.Spec.UserID), Permissions: o.Spec.Permissions, Audit: audit(o.Spec.Audit, o.CreationTimestamp),
+		Object: stored(graph.KindUser, o), UserID: strings.ToLower(o.Spec.UserID), Permissions: o.Spec.Permissions, Withheld: o.Spec.Withheld,
 	}
+	u.ID = k.id(u.UserID, o.Spec.ID, o.Status.ID, func() string { return graph.DerivedID(string(id), graph.KindUser, o.Name) })
+	u.Audit = audit(k.audit(&u.Object, o.Spec.Audit), o.CreationTimestamp)
 	if unique := namelist.Unique(u.Permissions); len(unique) < len(u.Permissions) {
 		u.Permissions = unique
 	}
@@ -100,11 +109,17 @@ func moduleRecord(o *v1alpha1.PermissionModule) (*graph.Module, error) {
 		Object:     stored(graph.KindModule, o),
 		Definition: graph.Definition{Name: o.Spec.ModuleName, Version: o.Spec.ModuleVersion, Replaces: o.Spec.Replaces},
 	}
+	_, m.AppliedAside = o.Annotations[v1alpha1.AppliedAsideAnnotation]
 	m.Entries = make([]graph.Entry, len(o.Spec.Permissions))
 	for i, entry := range o.Spec.Permissions {
 		m.Entries[i] = graph.Entry(entry)
 	}
-	applied, appliedErr := annotation[graph.Applied](o, v1alpha1.AppliedAnnotation)
+	for key, value := range o.Annotations {
+		if !slices.Contains(operatorAnnotations(m.AppliedAside), key) {
+			m.ForeignAnnotations += len(key) + len(value)
+		}
+	}
+	applied, appliedErr := annotation[graph.Applied](o, appliedAnnotation(m.AppliedAside))
 	if applied != nil {
 		m.Applied = *applied
 	}

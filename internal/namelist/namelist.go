@@ -1,7 +1,10 @@
 // Package namelist treats lists of names as ordered sets.
 package namelist
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Set is a set of strings.
 type Set map[string]bool
@@ -44,3 +47,6 @@ func Unique(names []string) []string {
 func Union(names, more []string) []string {
 	return slices.Concat(names, Without(more, names))
 }
+
+// Same reports whether two lists have the same names, in whatever order and however often.
+func Same(a, b []string) bool { return maps.Equal(SetOf(a), SetOf(b)) }

@@ -1,14 +1,14 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/namelist"
-	"github.com/folioperms/folio-perms/internal/usertext"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // edit is a change to one user or set.
@@ -51,10 +51,19 @@ func (s *Service) edit(ctx context.Context, call Call, e edit) (result graph.Rec
 
 func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting) (graph.Record, error) {
 	var change graph.Change
+	var groundwork []graph.Change
 	verdict := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
-		change, err = e.plan(g, seen)
+		if change, err = e.plan(g, seen); err == nil && change.New != change.Old {
+			groundwork = groundworkFor(g, change)
+		}
 		return err
 	})
+	if change.Old != nil && ownership.Unmarking(change.Old) {
+		// The edit must see the names that the record held by implication.
+		if err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record { return current(g, change.Old) }); err != nil {
+			return nil, err
+		}
+	}
 	if verdict != nil || change.New == change.Old {
 		// No write will test that the record was current, and "already has" must be as true as a write.
 		if change.Old != nil {
@@ -64,26 +73,52 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 		}
 		return change.Old, verdict
 	}
-
-	stored, err := s.store.Apply(ctx, call.Tenant, change)
-	if err == nil && claimsAnew(change) {
-		err = s.checkSoleClaim(ctx, call, stored[0], change.Old)
+	if len(groundwork) > 0 {
+		return nil, cmp.Or(s.write(ctx, call.Tenant, groundwork), graph.ErrStale)
 	}
-	if errors.Is(err, graph.ErrStale) || fault.IsRefusal(err) {
+	stored, err := s.store.Apply(ctx, call.Tenant, change)
+	if fault.IsRefusal(err) {
+		return nil, err
+	}
+	if err == nil && claimsAnew(change) {
+		err = committed(s.checkSoleClaim(ctx, call, stored[0], change.Old), "give way to a rival")
+	}
+	if errors.Is(err, graph.ErrStale) {
 		return nil, err
 	}
 	s.logChange(call, e.action, change, err != nil)
 	if err == nil && change.New != nil {
-		err = s.converge(ctx, call.Tenant, func(g *graph.Graph) []graph.Change {
-			return rewrite(current(g, stored[0]), seen.missed(g))
-		})
+		err = committed(s.converge(ctx, call.Tenant, seen.catchUp(stored[0])), "catch up with a rename or purge")
 	}
 	return change.New, err
 }
 
+// groundworkFor returns the writes that must precede a change for it to last. None of them changes anyone's access.
+func groundworkFor(g *graph.Graph, change graph.Change) []graph.Change {
+	if change.Old == nil {
+		return nil
+	}
+	var changes []graph.Change
+	if change.New == nil || claimsAnew(change) {
+		changes = deletions(ownership.Displaced(g, change.Old))
+	}
+	if change.New != nil {
+		changes = append(changes, exemptions(g, change)...)
+	}
+	return changes
+}
+
+func deletions(records []graph.Record) []graph.Change {
+	changes := make([]graph.Change, len(records))
+	for i, record := range records {
+		changes[i].Old = record
+	}
+	return changes
+}
+
 func (e edit) plan(g *graph.Graph, seen *sighting) (change graph.Change, err error) {
-	if removal(g, graph.ScopeTenant) != nil {
-		return change, fault.Unavailable.New("tenant %s is being purged: try again when that is done", g.Tenant())
+	if err := checkNotPurging(g); err != nil {
+		return change, err
 	}
 	if e.find != nil {
 		old, err := e.find(g)
@@ -98,32 +133,15 @@ func (e edit) plan(g *graph.Graph, seen *sighting) (change graph.Change, err err
 	}
 	change.New = next
 	if change.Old != nil && next != change.Old {
-		if err := checkUndeclared(change.Old); err != nil {
+		if err := ownership.CheckChangeable(change.Old); err != nil {
 			return change, err
 		}
 	}
-	seen.note(g, namelist.Without(graph.Listed(next), graph.Listed(change.Old)))
-	return change, CheckLimits(next)
-}
-
-func checkUndeclared(r graph.Record) error {
-	if owner := r.Stored().DeclaredBy; owner != "" {
-		return fault.Invalid.New("%s is managed by %s: change it there", Describe(r), owner)
+	if next != nil && next != change.Old {
+		change.New = ownership.Edited(g, next)
+		seen.note(g, change)
 	}
-	return nil
-}
-
-// Describe names a record for a message.
-func Describe(r graph.Record) string {
-	key, _ := r.Claims()
-	switch r.Kind() {
-	case graph.KindUser:
-		return "user " + key
-	case graph.KindModule:
-		return "module " + usertext.Quote(key)
-	default:
-		return "permission " + usertext.Quote(key)
-	}
+	return change, CheckLimits(change.New)
 }
 
 // claimsAnew reports whether a change takes a name, userId or id that its record did not have.

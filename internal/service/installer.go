@@ -1,27 +1,29 @@
 package service
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
-	"github.com/folioperms/folio-perms/internal/usertext"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // installer plans the way from a graph to a module's definition.
 type installer struct {
 	module *graph.Module
-	// entries are those that count, less the ones that another module has taken; names are theirs.
+	// entries are those in force, less the ones that another module has taken; names are theirs.
 	entries []graph.Entry
 	names   namelist.Set
-	renames graph.Edits
+	// history is what has happened to the entries' members, and renames are those of an unfinished install.
+	history, renames graph.Edits
 }
 
 func newInstaller(g *graph.Graph, m *graph.Module) installer {
 	in := installer{module: m, names: namelist.Set{}}
 	released := namelist.SetOf(m.Applied.Released)
-	for _, entry := range m.Effective() {
+	var entries []graph.Entry
+	entries, in.history, _ = m.InForce()
+	for _, entry := range entries {
 		if p := g.Permission(entry.PermissionName); !released[entry.PermissionName] || p != nil && p.ModuleName == m.Name {
 			in.entries = append(in.entries, entry)
 			in.names[entry.PermissionName] = true
@@ -33,32 +35,43 @@ func newInstaller(g *graph.Graph, m *graph.Module) installer {
 	return in
 }
 
-// steps finish an install. They give before they take, so that nobody loses for a moment what they hold before and after.
-func (in installer) steps() []plan {
+// plan finishes an install. It gives before it takes, so that nobody loses for a moment what they hold before and after.
+func (in installer) plan(g *graph.Graph) Plan {
 	unmarked := *in.module
 	unmarked.Install = nil
-	unmark := just(graph.Change{Old: in.module, New: &unmarked})
+	unmark := Step{"take the marker off", just(graph.Change{Old: in.module, New: &unmarked})}
 	if !in.module.Accepted() {
-		return append(in.supersededSteps(), unmark)
+		return append(in.interruptedPlan(g), unmark)
 	}
-	return []plan{
-		in.release, recordEdits(in.renames), in.create, in.noteSuccessors, sweep(in.renames, in.names),
-		in.grow, in.update, in.deprecate, unmark,
+	return Plan{
+		{"tell other modules which names move", in.release},
+		{"note the renames on modules", recordEdits(in.renames)},
+		{"create permissions", in.create},
+		{"note successors", in.noteSuccessors},
+		{"give holders the new names", in.sweep},
+		{"add members to sets", in.grow},
+		{"update permissions", in.update},
+		{"hand names back", in.handBack},
+		{"deprecate permissions", in.deprecate},
+		unmark,
 	}
 }
 
-// supersededSteps end an install whose spec was changed under it. Only the renames to names that exist
+// interruptedPlan ends an install whose spec was changed under it. Only the renames to names that exist
 // by now must still be made: the next install will not see those names as new.
-func (in installer) supersededSteps() []plan {
-	return []plan{func(g *graph.Graph) []graph.Change {
-		in.renames = slices.DeleteFunc(slices.Clone(in.renames), func(e graph.Edit) bool { return g.Permission(e.Add) == nil })
-		return nextStep(g, recordEdits(in.renames), in.noteSuccessors, sweep(in.renames, nil))
-	}}
+func (in installer) interruptedPlan(g *graph.Graph) Plan {
+	in.renames = slices.DeleteFunc(slices.Clone(in.renames), func(e graph.Edit) bool { return g.Permission(e.Add) == nil })
+	in.names = nil
+	return Plan{
+		{"note the renames on modules", recordEdits(in.renames)},
+		{"note successors", in.noteSuccessors},
+		{"give holders the new names", in.sweep},
+	}
 }
 
-// repairSteps put back what was edited or deleted. They take nothing from another owner.
-func (in installer) repairSteps() []plan {
-	return []plan{in.create, in.update, in.deprecate}
+func (in installer) sweep(g *graph.Graph) []graph.Change {
+	install := graph.Install{Renames: in.renames, Revoked: in.module.Install.Revoked}
+	return sweep(in.renames, install.RenamesFor, in.names)(g)
 }
 
 // wanted returns an entry's permission as the definition wants it.
@@ -69,19 +82,35 @@ func (in installer) wanted(g *graph.Graph, entry graph.Entry) *graph.Permission 
 	} else {
 		next.Name, next.ID = entry.PermissionName, graph.DerivedID(g.Tenant(), graph.KindPermission, entry.PermissionName)
 	}
-	if in.module.Install != nil || next.UID == "" {
-		if next.ModuleVersion = in.module.Version; next.Deprecated {
+	anew := in.module.Install != nil || next.ModuleName != in.module.Name
+	if anew {
+		if next.ModuleVersion = in.version(); next.Deprecated && in.module.Install != nil {
 			next.ReplacedBy = nil
 		}
 	}
 	next.DisplayName, next.Description, next.Visible = entry.DisplayName, entry.Description, entry.Visible
-	next.SubPermissions, _ = in.module.Applied.Edits.Apply(entry.SubPermissions)
+	next.SubPermissions, _ = in.history.For(next.Name).Apply(entry.SubPermissions)
 	// A set may both replace a name and list it. That makes it no member of itself.
 	if at := slices.Index(next.SubPermissions, next.Name); at >= 0 && !slices.Contains(entry.SubPermissions, next.Name) {
 		next.SubPermissions = slices.Delete(next.SubPermissions, at, at+1)
 	}
 	next.Tags, next.Mutable, next.Deprecated, next.Adoptable, next.ModuleName = nil, false, false, false, in.module.Name
+	switch {
+	case !anew || ownership.Mark(&next) != "":
+	case ownership.Rewritable(g, in.module):
+		return ownership.Withholding(g, &next).(*graph.Permission)
+	default:
+		next.Withheld = nil
+	}
 	return &next
+}
+
+// version is that of the definition in force.
+func (in installer) version() string {
+	if previous := in.module.Applied.Previous; previous != nil && !in.module.Accepted() {
+		return previous.Version
+	}
+	return in.module.Version
 }
 
 // release tells other modules which of their names this one takes, so that they neither take them back nor restore them.
@@ -97,6 +126,7 @@ func (in installer) release(g *graph.Graph) []graph.Change {
 		if owner := g.Module(name); owner != nil && len(namelist.Without(names, owner.Applied.Released)) > 0 {
 			next := *owner
 			next.Applied.Released = namelist.Union(owner.Applied.Released, names)
+			next.Applied.Replaced = owner.Applied.Replaced || slices.Contains(in.module.Replaces, name)
 			changes = append(changes, graph.Change{Old: owner, New: &next})
 		}
 	}
@@ -117,10 +147,13 @@ func (in installer) update(g *graph.Graph) []graph.Change {
 	var changes []graph.Change
 	for _, entry := range in.entries {
 		old := g.Permission(entry.PermissionName)
-		if old == nil || old.DeclaredBy != "" || old.ModuleName != in.module.Name && (in.module.Install == nil || !old.FromModule()) {
+		if old == nil || ownership.Mark(old) != "" || !old.FromModule() {
 			continue
 		}
-		if next := in.wanted(g, entry); !sameContent(old, next) {
+		if old.ModuleName != in.module.Name && in.module.Install == nil && !g.Lookup(old.Name).Deprecated() {
+			continue
+		}
+		if next := in.wanted(g, entry); !sameContent(old, next) || !slices.Equal(old.Withheld, next.Withheld) {
 			changes = append(changes, graph.Change{Old: old, New: next})
 		}
 	}
@@ -153,48 +186,12 @@ func (in installer) grow(g *graph.Graph) []graph.Change {
 func (in installer) deprecate(g *graph.Graph) []graph.Change {
 	var changes []graph.Change
 	for _, n := range g.Owned(in.module.Name) {
-		if old := n.Def(); !in.names[n.Name] && !old.Deprecated && old.DeclaredBy == "" {
-			next := *old
+		if old := n.Def(); !in.names[n.Name] && !old.Deprecated && ownership.Mark(old) == "" {
 			// Once deprecated a set is no longer declared, so it must list what it held by implication.
-			next.Deprecated, next.SubPermissions = true, namelist.Union(old.SubPermissions, graph.Names(g.Members(n)))
+			next := *ownership.WrittenOut(g, old).(*graph.Permission)
+			next.Deprecated = true
 			changes = append(changes, graph.Change{Old: old, New: &next})
 		}
 	}
 	return changes
-}
-
-// installSummary is what an install has to tell the trail and the cluster's users.
-type installSummary struct {
-	lines  []trailLine
-	events []graph.Event
-}
-
-func (in installer) summarise(g *graph.Graph) installSummary {
-	names := func(changes []graph.Change) (names []string) {
-		for _, change := range changes {
-			names = append(names, change.New.(*graph.Permission).Name)
-		}
-		return names
-	}
-	edited := slices.DeleteFunc(in.update(g), func(c graph.Change) bool { return slices.Equal(graph.Listed(c.Old), graph.Listed(c.New)) })
-	line := trailLine{action: actionInstall, subject: in.module.ID(), added: names(in.create(g)), removed: names(in.deprecate(g)), edited: names(edited)}
-
-	var summary installSummary
-	if len(line.added)+len(line.removed)+len(line.edited) > 0 {
-		summary.lines = append(summary.lines, line)
-	}
-	if len(in.renames) > 0 {
-		var from, to []string
-		for _, rename := range in.renames {
-			from, to = append(from, rename.Name), append(to, rename.Add)
-		}
-		from, to = namelist.Unique(from), namelist.Unique(to)
-		summary.lines = append(summary.lines, trailLine{action: actionRename, subject: in.module.ID(), added: to, removed: from})
-		summary.events = append(summary.events, graph.Event{Reason: "Renamed",
-			Message: fmt.Sprintf("Holders of %s gain %s", usertext.Sample(from), usertext.Sample(to))})
-	}
-	if len(line.removed) > 0 {
-		summary.events = append(summary.events, deprecationEvent(line.removed))
-	}
-	return summary
 }

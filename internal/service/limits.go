@@ -3,6 +3,7 @@ package service
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"unicode/utf8"
 
@@ -22,8 +23,12 @@ const (
 	MaxEntries     = 5000
 )
 
-// maxHistory leaves half of an object's annotation space to kubectl.
-const maxHistory = 128 << 10
+const (
+	// annotationRoom is what an object's annotations may take, less their keys and the custody.
+	annotationRoom = 256<<10 - 512
+	// maxHistory leaves half of that to kubectl.
+	maxHistory = 128 << 10
+)
 
 // CheckLimits refuses a record that could not be stored.
 func CheckLimits(record graph.Record) error {
@@ -32,7 +37,7 @@ func CheckLimits(record graph.Record) error {
 		return checkNames("permissions", r.Permissions)
 	case *graph.Permission:
 		return cmp.Or(
-			checkEntry(graph.Entry{PermissionName: r.Name, DisplayName: r.DisplayName, Description: r.Description, SubPermissions: r.SubPermissions}),
+			checkEntry(r.Entry()),
 			checkList("tags", r.Tags, MaxShortList, MaxShortText),
 			checkText("moduleName", &r.ModuleName, MaxShortText),
 			checkText("moduleVersion", &r.ModuleVersion, MaxShortText),
@@ -58,15 +63,18 @@ func checkModule(m *graph.Module) error {
 			return err
 		}
 	}
-	history, err := json.Marshal(struct {
-		graph.Applied
-		*graph.Install
-	}{m.Applied, m.Install})
-	if err != nil {
+	return checkHistory(m)
+}
+
+func checkHistory(m *graph.Module) error {
+	applied, err1 := json.Marshal(m.Applied)
+	install, err2 := json.Marshal(m.Install)
+	if err := errors.Join(err1, err2); err != nil {
 		return fmt.Errorf("encoding the history of module %s: %w", m.Name, err)
 	}
-	if len(history) > maxHistory {
-		return fault.Invalid.New("the renamed and moved names of module %s pass the limit of %d bytes: spread them over several versions", usertext.Quote(m.Name), maxHistory)
+	if limit := min(maxHistory, annotationRoom-m.ForeignAnnotations); len(applied)+len(install) > limit {
+		return fault.Invalid.New("the renamed, moved and purged names of module %s would pass the limit of %d bytes: "+
+			"spread renames over several versions, and have its sets stop listing what is to be purged", usertext.Quote(m.Name), limit)
 	}
 	return nil
 }

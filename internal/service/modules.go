@@ -1,15 +1,16 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -19,28 +20,21 @@ func (s *Service) InstallModule(ctx context.Context, call Call, sent graph.Defin
 	if err := CheckLimits(&graph.Module{Definition: sent}); err != nil {
 		return err
 	}
-	err := s.whenSettled(ctx, call.Tenant, func() error {
-		return s.apply(ctx, call, sent.Name, func(old *graph.Module) (*graph.Definition, error) {
-			switch {
-			case old == nil || old.DeclaredBy == "":
-				return &sent, nil
-			case sameDefinitions(old.Definition, sent):
-				return &old.Definition, nil
-			default:
-				return nil, checkUndeclared(old)
-			}
-		})
-	})
+	err := s.whenSettled(ctx, call.Tenant, func() error { return s.apply(ctx, call, sent.Name, &sent) })
 	if c, ok := errors.AsType[*collision](err); ok {
 		s.store.Announce(call.Tenant, c.with, CollisionEvent(err))
 	}
 	return err
 }
 
-// sameDefinitions ignores the order of entries, which differs between Okapi and a manifest without meaning anything.
+// sameDefinitions ignores the order of lists, which differs between Okapi and a manifest without meaning anything.
 func sameDefinitions(a, b graph.Definition) bool {
+	sorted := func(names []string) []string { return slices.Compact(slices.Sorted(slices.Values(names))) }
 	canonical := func(d graph.Definition) string {
-		d.Entries = d.Effective()
+		d.Entries, d.Replaces = d.Effective(), sorted(d.Replaces)
+		for i, entry := range d.Entries {
+			d.Entries[i].SubPermissions, d.Entries[i].Replaces = sorted(entry.SubPermissions), sorted(entry.Replaces)
+		}
 		slices.SortFunc(d.Entries, func(x, y graph.Entry) int { return strings.Compare(x.PermissionName, y.PermissionName) })
 		return d.Fingerprint()
 	}
@@ -48,62 +42,107 @@ func sameDefinitions(a, b graph.Definition) bool {
 }
 
 // ReconcileModule puts a stored module's definition in force, and puts back what others did to its permissions.
-// A refusal says why the definition cannot take effect.
+// A refusal says why the definition cannot take effect; the previous one then stays in force.
 func (s *Service) ReconcileModule(ctx context.Context, id tenant.ID, name string) error {
 	var idle bool
 	err := s.store.View(id, func(g *graph.Graph) error {
 		m := g.Module(name)
-		idle = m == nil || m.Install == nil && m.Accepted() && len(nextStep(g, newInstaller(g, m).repairSteps()...)) == 0
+		if idle = m == nil; !idle && m.Install == nil && m.Accepted() {
+			_, changes := RepairPlan(g, m, false).Next(g)
+			idle = len(changes) == 0
+		}
 		return nil
 	})
 	if err != nil || idle {
 		return err
 	}
 	return s.whenSettled(ctx, id, func() error {
-		return s.apply(ctx, Call{Tenant: id, Actor: "controller"}, name, func(stored *graph.Module) (none *graph.Definition, _ error) {
-			if stored == nil {
-				return none, nil
-			}
-			return &stored.Definition, nil
-		})
+		refusal := s.apply(ctx, controllerCall(id), name, nil)
+		if !fault.IsRefusal(refusal) {
+			return refusal
+		}
+		return cmp.Or(s.keepPrevious(ctx, id, name), refusal)
 	})
 }
 
-// apply installs the definition that choose returns, given the stored module, or repairs it if it is in force already.
-func (s *Service) apply(ctx context.Context, call Call, name string, choose func(*graph.Module) (*graph.Definition, error)) error {
+// keepPrevious holds a module whose spec was refused to the definition before it.
+func (s *Service) keepPrevious(ctx context.Context, id tenant.ID, name string) error {
+	changes, err := s.planned(id, func(g *graph.Graph) []graph.Change {
+		if m := g.Module(name); m != nil {
+			return notePrevious(g, m)
+		}
+		return nil
+	})
+	if err == nil && len(changes) > 0 {
+		err = s.write(ctx, id, changes)
+	}
+	if err != nil {
+		return err
+	}
+	return s.repair(ctx, id, name, false)
+}
+
+// apply installs the definition that was sent or, without one, the stored one. If that is in force already, it repairs it.
+func (s *Service) apply(ctx context.Context, call Call, name string, sent *graph.Definition) error {
+	err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record {
+		if m := g.Module(name); m != nil {
+			return m
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
 	var old, next *graph.Module
 	var summary installSummary
-	err := s.store.View(call.Tenant, func(g *graph.Graph) error {
-		if old = g.Module(name); len(g.Marked()) > 0 {
+	err = s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
+		if old = g.Module(name); s.held.firstOther(call.Tenant, g) != nil {
 			return graph.ErrStale
 		}
-		definition, err := choose(old)
-		if definition == nil {
-			return err
+		if next, err = Commitment(g, old, sent); next != nil {
+			summary = newInstaller(g, next).summarise(g)
 		}
-		fingerprint := definition.Fingerprint()
-		if old != nil && old.Applied.Fingerprint == fingerprint && old.Accepted() {
-			return nil
-		}
-		next = &graph.Module{Definition: *definition, Applied: graph.Applied{Fingerprint: fingerprint},
-			Install: &graph.Install{Origin: graph.Origin{Since: time.Now().UTC()}, Renames: renames(g, *definition)}}
-		if old != nil {
-			next.Object = old.Object
-		}
-		in := newInstaller(g, next)
-		summary = in.summarise(g)
-		return in.check(g)
+		return err
 	})
 	switch {
-	case err != nil:
+	case err != nil || old == nil && next == nil:
 		return err
 	case next != nil:
 		return s.install(ctx, call, old, next, summary)
-	case old != nil:
-		return s.repair(ctx, call.Tenant, old)
+	case old.Install != nil:
+		return s.finish(ctx, call.Tenant, old)
 	default:
-		return nil
+		return s.repair(ctx, call.Tenant, name, sent != nil)
 	}
+}
+
+// Commitment returns the module as the write that commits a definition leaves it, or why that is refused.
+// It is nil if the definition is committed already. It supersedes an unfinished install of the stored module, which may be nil.
+func Commitment(g *graph.Graph, stored *graph.Module, sent *graph.Definition) (*graph.Module, error) {
+	var next graph.Module
+	if stored != nil {
+		next = *stored
+	}
+	switch {
+	case sent == nil && stored == nil:
+		return nil, nil
+	case sent == nil:
+	case stored == nil || ownership.Mark(stored) == "":
+		next.Definition = *sent
+	case !sameDefinitions(stored.Definition, *sent):
+		return nil, ownership.CheckChangeable(stored)
+	}
+	if stored != nil && stored.Accepted() && next.Accepted() {
+		return nil, nil
+	}
+	if err := checkNotPurging(g); err != nil {
+		return nil, err
+	}
+	next.Applied, next.Install = graph.Applied{Fingerprint: next.Fingerprint()}, newInstall(g, next.Definition, next.Install)
+	if err := newInstaller(g, &next).check(g); err != nil {
+		return nil, err
+	}
+	return &next, nil
 }
 
 func (s *Service) install(ctx context.Context, call Call, old, next *graph.Module, summary installSummary) error {
@@ -119,14 +158,14 @@ func (s *Service) install(ctx context.Context, call Call, old, next *graph.Modul
 	err = s.store.View(call.Tenant, func(g *graph.Graph) error {
 		if m, ok := current(g, stored).(*graph.Module); ok && m.Install != nil && m.Accepted() {
 			if g.Eclipser(m) != nil {
-				return fault.Invalid.New("%s is stored twice", Describe(m))
+				return fault.Invalid.New("%s is stored twice", graph.Describe(m))
 			}
 			return newInstaller(g, m).checkOwnership(g)
 		}
 		return nil
 	})
 	if fault.IsRefusal(err) {
-		return s.withdraw(ctx, call.Tenant, stored, change.Old)
+		return committed(s.withdraw(ctx, call.Tenant, stored, change.Old), "give way to a rival")
 	} else if err != nil {
 		return err
 	}
@@ -137,28 +176,6 @@ func (s *Service) install(ctx context.Context, call Call, old, next *graph.Modul
 		s.store.Announce(call.Tenant, stored, event)
 	}
 	return s.finish(ctx, call.Tenant, stored)
-}
-
-// repair makes a module's permissions what its definition says.
-func (s *Service) repair(ctx context.Context, id tenant.ID, m *graph.Module) error {
-	for {
-		changes, err := s.planned(id, func(g *graph.Graph) []graph.Change {
-			if g.Module(m.Name) != m || len(g.Marked()) > 0 {
-				return nil
-			}
-			return nextStep(g, newInstaller(g, m).repairSteps()...)
-		})
-		if err != nil || len(changes) == 0 {
-			return err
-		}
-		// Kinds are watched apart: the graph may show the work of a newer definition before the definition itself.
-		if err := s.store.Confirm(ctx, id, m); err != nil {
-			return err
-		}
-		if _, err := s.store.Apply(ctx, id, changes...); err != nil {
-			return err
-		}
-	}
 }
 
 // ModuleRemoved announces that a module's permissions are deprecated because its object is gone.

@@ -2,87 +2,35 @@ package service
 
 import (
 	"context"
-	"fmt"
-	"slices"
 	"time"
 
+	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
-	"github.com/folioperms/folio-perms/internal/usertext"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
-// Purged is the outcome of a purge.
-type Purged struct {
-	Names []string
-	// Kept are the deprecated names that stay because Git still names them.
-	Kept []string
-}
-
-// PurgeDeprecated deletes the deprecated permissions, and takes their names out of every user and set.
-func (s *Service) PurgeDeprecated(ctx context.Context, call Call) (Purged, error) {
-	// A module that the graph has yet to see would make all its permissions look deprecated.
-	if err := s.store.CatchUp(ctx, call.Tenant, graph.KindModule); err != nil {
-		return Purged{}, err
-	}
-	var purged Purged
-	var firstKept *graph.Permission
-	err := s.remove(ctx, call, graph.ScopeDeprecated, func(g *graph.Graph) (host *graph.Permission, _ trailLine, _ error) {
-		purged = Purged{}
-		for _, n := range slices.Backward(g.Nodes()) {
-			switch {
-			case purgeable(g, n):
-				host, purged.Names = n.Def(), append(purged.Names, n.Name)
-			case n.Deprecated():
-				firstKept, purged.Kept = n.Def(), append(purged.Kept, n.Name)
-			}
-		}
-		slices.Sort(purged.Names)
-		slices.Sort(purged.Kept)
-		return host, trailLine{action: actionPurge, removed: purged.Names, kept: purged.Kept}, nil
-	})
-	if err == nil && len(purged.Kept) > 0 {
-		s.store.Announce(call.Tenant, firstKept, graph.Event{Warning: true, Reason: "PurgeSkipped",
-			Message: fmt.Sprintf("The purge kept what Git still names: %s", usertext.Sample(purged.Kept))})
-	}
-	return purged, err
-}
-
-func purgeable(g *graph.Graph, n *graph.Node) bool {
-	if !n.Deprecated() || n.DeclaredBy() != "" {
-		return false
-	}
-	// While its module is being installed, holders may not have been given the new name yet.
-	if m := g.Module(n.Def().ModuleName); m != nil && m.Install != nil {
-		return false
-	}
-	lister, _ := n.DeclaredLister()
-	return lister == nil
-}
-
-// remove commits a removal by marking the permission that check returns, then finishes it.
-// That permission is created if it is not stored, and is nil if there is nothing to remove.
+// remove commits a removal by marking the permission that check returns, then finishes it. That permission is created if
+// it is not stored, and is nil if there is nothing to remove. If it has a marker of the same scope, the new one supersedes that.
 func (s *Service) remove(ctx context.Context, call Call, scope graph.Scope, check func(*graph.Graph) (*graph.Permission, trailLine, error)) error {
 	return s.whenSettled(ctx, call.Tenant, func() error {
-		var host *graph.Permission
+		var change graph.Change
 		var line trailLine
 		err := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
-			host, line, err = check(g)
+			if s.held.firstOther(call.Tenant, g) != nil { // another replica has just begun one
+				return graph.ErrStale
+			}
+			var host *graph.Permission
+			if host, line, err = check(g); err == nil && host != nil {
+				change, err = markRemoval(g, host, scope, line.removed)
+			}
 			return err
 		})
-		if err != nil || host == nil {
-			if len(line.kept) > 0 {
+		if err != nil || change.New == nil {
+			if err == nil && len(line.kept) > 0 {
 				s.log(call, line)
 			}
 			return err
-		}
-		if host.Removal != nil { // another replica has just begun to remove it
-			return graph.ErrStale
-		}
-		marked := *host
-		marked.Removal = &graph.Removal{Origin: graph.Origin{Since: time.Now().UTC()}, Scope: scope}
-		change := graph.Change{New: &marked}
-		if host.UID != "" {
-			change.Old = host
 		}
 		stored, err := s.commit(ctx, call, change, line)
 		if err != nil {
@@ -91,6 +39,39 @@ func (s *Service) remove(ctx context.Context, call Call, scope graph.Scope, chec
 		s.log(call, line)
 		return s.finish(ctx, call.Tenant, stored)
 	})
+}
+
+// markRemoval returns the write that commits the removal of names, or why not all of it could be done.
+func markRemoval(g *graph.Graph, host *graph.Permission, scope graph.Scope, names []string) (graph.Change, error) {
+	if host.Removal != nil && host.Removal.Scope != scope {
+		return graph.Change{}, fault.Unavailable.New("%s is being purged: try again when that is done", graph.Describe(host))
+	}
+	marked := *host
+	marked.Removal = &graph.Removal{Origin: graph.Origin{Since: time.Now().UTC()}, Scope: scope}
+	if scope == graph.ScopeDeprecated && len(names) <= maxBounded {
+		marked.Removal.Only = graph.DigestsOf(names)
+	}
+	change := graph.Change{New: &marked}
+	if host.UID != "" {
+		change.Old = host
+	}
+	if scope == graph.ScopeTenant {
+		return change, nil
+	}
+	for _, noted := range recordEdits(removalsOf(names))(g) {
+		if err := CheckLimits(noted.New); err != nil {
+			return graph.Change{}, err
+		}
+	}
+	return change, nil
+}
+
+func removalsOf(names []string) graph.Edits {
+	edits := make(graph.Edits, len(names))
+	for i, name := range names {
+		edits[i].Name = name
+	}
+	return edits
 }
 
 // removal returns the marker of an unfinished removal of a scope, or nil.
@@ -103,50 +84,49 @@ func removal(g *graph.Graph, scope graph.Scope) *graph.Permission {
 	return nil
 }
 
-// removalSteps finish the removal that host is the marker of. The marker goes last.
-func removalSteps(g *graph.Graph, host *graph.Permission) []plan {
-	if host.Removal.Scope == graph.ScopeTenant {
-		return tenantPurgeSteps(host)
-	}
+// removalPlan takes names out of every list before it deletes them, or whoever defined one again would inherit its holders.
+func removalPlan(g *graph.Graph, host *graph.Permission) Plan {
 	var doomed []*graph.Node
-	if host.Removal.Scope == graph.ScopeDeprecated {
-		doomed = slices.DeleteFunc(slices.Clone(g.Nodes()), func(n *graph.Node) bool { return !purgeable(g, n) })
-	} else if g.Permission(host.Name) == host && host.DeclaredBy == "" {
-		doomed = []*graph.Node{g.Lookup(host.Name)}
-	}
-
-	names := namelist.SetOf(graph.Names(doomed))
 	unmarked := *host
 	unmarked.Removal = nil
 	last := graph.Change{Old: host, New: &unmarked}
-	if host.Removal.Scope == graph.ScopeSelf && host.DeclaredBy == "" {
-		last.New = nil
-	}
-	var edits graph.Edits
-	var deletions []graph.Change
-	for _, n := range doomed {
-		edits = append(edits, graph.Edit{Name: n.Name})
-		if n.Def() == host {
-			last.New = nil
-		} else {
-			deletions = append(deletions, graph.Change{Old: n.Def()})
+	switch scope := host.Removal.Scope; {
+	case scope == graph.ScopeDeprecated:
+		doomed = newPurger(g).doomed(host.Removal)
+	case ownership.Mark(host) != "": // Git has claimed it since
+	case scope == graph.ScopeTenant:
+		return tenantPurgePlan(host)
+	default:
+		if last.New = nil; g.Permission(host.Name) == host {
+			doomed = []*graph.Node{g.Lookup(host.Name)}
 		}
 	}
-	return []plan{recordEdits(edits), sweep(edits, names), forgetSuccessors(doomed, edits, names), just(deletions...), just(last)}
-}
-
-func just(changes ...graph.Change) plan {
-	return func(*graph.Graph) []graph.Change { return changes }
+	var others []graph.Record
+	for _, n := range doomed {
+		if others = append(others, ownership.Displaced(g, n.Def())...); n.Def() == host {
+			last.New = nil
+		} else {
+			others = append(others, n.Def())
+		}
+	}
+	edits, names := removalsOf(graph.Names(doomed)), namelist.SetOf(graph.Names(doomed))
+	return Plan{
+		{"note the removal on modules", recordEdits(edits)},
+		{"take the names from their holders", sweep(edits, func(graph.Record) graph.Edits { return edits }, names)},
+		{"forget them as successors", forgetSuccessors(doomed, edits, names)},
+		{"delete the permissions", just(deletions(others)...)},
+		{"take the marker off", just(last)},
+	}
 }
 
 // forgetSuccessors takes removed names out of the replacedBy of the permissions that stay.
-func forgetSuccessors(doomed []*graph.Node, edits graph.Edits, names namelist.Set) plan {
+func forgetSuccessors(doomed []*graph.Node, edits graph.Edits, names namelist.Set) planner {
 	return func(*graph.Graph) []graph.Change {
 		var changes []graph.Change
 		visited := namelist.Set{}
 		for _, n := range doomed {
 			for _, old := range n.Predecessors() {
-				if !names[old.Name] && !visited[old.Name] && old.Def().DeclaredBy == "" {
+				if !names[old.Name] && !visited[old.Name] && ownership.Mark(old.Def()) == "" {
 					visited[old.Name] = true
 					next := *old.Def()
 					next.ReplacedBy, _ = edits.Apply(next.ReplacedBy)

@@ -2,9 +2,11 @@ package service
 
 import (
 	"slices"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // renames returns what a definition renames: each name that is new to the module, for each of the module's own that it replaces.
@@ -30,6 +32,25 @@ func renames(g *graph.Graph, d graph.Definition) graph.Edits {
 	return edits
 }
 
+// newInstall returns the marker of an install. It carries on those renames of one that it supersedes which still lead
+// somewhere: their new names may exist by now, and so no longer look new.
+func newInstall(g *graph.Graph, d graph.Definition, superseded *graph.Install) *graph.Install {
+	install := &graph.Install{Origin: graph.Origin{Since: time.Now().UTC()}, Renames: renames(g, d)}
+	if superseded == nil {
+		return install
+	}
+	wanted := namelist.Set{}
+	for _, entry := range d.Entries {
+		wanted[entry.PermissionName] = true
+	}
+	for _, rename := range install.Renames {
+		wanted[rename.Name] = true
+	}
+	carried := slices.DeleteFunc(slices.Clone(superseded.Renames), func(e graph.Edit) bool { return !wanted[e.Add] || slices.Contains(install.Renames, e) })
+	install.Renames, install.Revoked = append(carried, install.Renames...), superseded.Revoked
+	return install
+}
+
 // successorsToAdd returns the names that the renames add to a permission's replacedBy, directly or by renaming what is in it.
 func (in installer) successorsToAdd(p *graph.Permission) []string {
 	known := slices.Concat([]string{p.Name}, p.ReplacedBy)
@@ -48,7 +69,7 @@ func (in installer) noteSuccessors(g *graph.Graph) []graph.Change {
 		}
 		for _, n := range append(slices.Clip(renamed.Predecessors()), renamed) {
 			p := n.Def()
-			if more := in.successorsToAdd(p); len(more) > 0 && !visited[p.Name] && p.DeclaredBy == "" {
+			if more := in.successorsToAdd(p); len(more) > 0 && !visited[p.Name] && ownership.Mark(p) == "" {
 				visited[p.Name] = true
 				next := *p
 				next.ReplacedBy = slices.Concat(p.ReplacedBy, more)

@@ -8,12 +8,14 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/go-logr/logr"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -40,6 +42,7 @@ type Service struct {
 	trail logr.Logger
 	// The locks only spare this replica's calls from redoing work; correctness rests on the store's conditions.
 	locks locks
+	held  heldUp
 }
 
 // New returns a Service that logs each change of access to trail.
@@ -83,19 +86,27 @@ func interrupted(ctx context.Context) error {
 	return fault.Unavailable.Wrap(context.Cause(ctx), "the change could not be finished in time: try again")
 }
 
-// plan returns the next changes towards a goal, or none once it is reached.
-type plan func(*graph.Graph) []graph.Change
+// write makes changes that follow from a rule, and so are credited to nobody.
+func (s *Service) write(ctx context.Context, id tenant.ID, changes []graph.Change) error {
+	changes = slices.Clone(changes)
+	for i, change := range changes {
+		if audit := graph.AuditOf(change.New); audit == graph.AuditOf(change.Old) && ownership.PassesAudit(change) && ownership.Mark(change.Old) == "" {
+			changes[i].New = graph.WithAudit(change.New, audit.Uncredited(graph.FormatDate(time.Now())))
+		}
+	}
+	_, err := s.store.Apply(ctx, id, changes...)
+	return err
+}
 
-// converge applies a plan until it has nothing left to do.
-func (s *Service) converge(ctx context.Context, id tenant.ID, next plan) error {
+// converge applies what a planner returns until that is nothing.
+func (s *Service) converge(ctx context.Context, id tenant.ID, next planner) error {
 	for done := false; !done; {
 		err := retry(ctx, func() error {
 			changes, err := s.planned(id, next)
 			if done = len(changes) == 0; err != nil || done {
 				return err
 			}
-			_, err = s.store.Apply(ctx, id, changes...)
-			return err
+			return s.write(ctx, id, changes)
 		})
 		if err != nil {
 			return err
@@ -104,7 +115,7 @@ func (s *Service) converge(ctx context.Context, id tenant.ID, next plan) error {
 	return nil
 }
 
-func (s *Service) planned(id tenant.ID, next plan) (changes []graph.Change, err error) {
+func (s *Service) planned(id tenant.ID, next planner) (changes []graph.Change, err error) {
 	err = s.store.View(id, func(g *graph.Graph) error {
 		changes = next(g)
 		return nil

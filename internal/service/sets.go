@@ -9,6 +9,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -75,7 +76,7 @@ func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetIn
 				return nil, fault.Invalid.New("permissionName must be %s: a name never changes", usertext.Quote(old.Name))
 			}
 			next := *old
-			if in.copyTo(&next); old.DeclaredBy != "" && sameContent(old, &next) {
+			if in.copyTo(&next); ownership.Mark(old) != "" && sameMeaning(old, &next) {
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)
@@ -89,16 +90,28 @@ func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetIn
 
 // DeleteSet removes a mutable set, and takes its name out of every user and set.
 func (s *Service) DeleteSet(ctx context.Context, call Call, id string) error {
+	lister := func(g *graph.Graph) graph.Record {
+		if n := g.LookupID(strings.ToLower(id)); n != nil {
+			if lister := ownership.Lister(g, n); lister != nil {
+				return ownership.Keeper(g, lister)
+			}
+		}
+		return nil
+	}
+	if err := retry(ctx, func() error { return s.settleOwner(ctx, call.Tenant, lister) }); err != nil {
+		return err
+	}
 	return s.remove(ctx, call, graph.ScopeSelf, func(g *graph.Graph) (*graph.Permission, trailLine, error) {
 		set, err := findEditable(g, id)
 		if err != nil {
 			return nil, trailLine{}, err
 		}
-		if err := checkUndeclared(set); err != nil {
+		if err := ownership.CheckChangeable(set); err != nil {
 			return nil, trailLine{}, err
 		}
-		if lister, owner := g.Lookup(set.Name).DeclaredLister(); lister != nil {
-			return nil, trailLine{}, fault.Invalid.New("%s is listed by %s, which is managed by %s: take it out there first", Describe(set), Describe(lister), owner)
+		if lister := ownership.Lister(g, g.Lookup(set.Name)); lister != nil {
+			return nil, trailLine{}, fault.Invalid.New("%s is listed by %s, which is managed by %s: take it out there first",
+				graph.Describe(set), graph.Describe(lister), cmp.Or(ownership.Of(g, lister), "Git"))
 		}
 		return set, trailLine{action: actionDeleteSet, subject: set.Name, removed: []string{set.Name}}, nil
 	})
@@ -113,8 +126,8 @@ func findEditable(g *graph.Graph, id string) (*graph.Permission, error) {
 		return n.Def(), nil
 	case n.Dummy():
 		return nil, fault.Invalid.New("permission %s is a dummy, and immutable", usertext.Quote(n.Name))
-	case n.DeclaredBy() != "":
-		return nil, fault.Invalid.New("permission %s is immutable and managed by %s: change it there", usertext.Quote(n.Name), n.DeclaredBy())
+	case ownership.Of(g, n.Def()) != "":
+		return nil, fault.Invalid.New("permission %s is immutable and managed by %s: change it there", usertext.Quote(n.Name), ownership.Of(g, n.Def()))
 	default:
 		return nil, fault.Invalid.New("permission %s is immutable", usertext.Quote(n.Name))
 	}
@@ -126,6 +139,13 @@ func sameContent(a, b *graph.Permission) bool {
 		slices.Equal(a.Tags, b.Tags) && slices.Equal(a.SubPermissions, b.SubPermissions) &&
 		a.Visible == b.Visible && a.Mutable == b.Mutable && a.Deprecated == b.Deprecated &&
 		a.Adoptable == b.Adoptable && a.ModuleName == b.ModuleName
+}
+
+// sameMeaning is sameContent whatever the order of the lists.
+func sameMeaning(a, b *graph.Permission) bool {
+	reordered := *b
+	reordered.Tags, reordered.SubPermissions = a.Tags, a.SubPermissions
+	return namelist.Same(a.Tags, b.Tags) && namelist.Same(a.SubPermissions, b.SubPermissions) && sameContent(a, &reordered)
 }
 
 func sameText(a, b *string) bool {

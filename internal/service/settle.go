@@ -13,16 +13,29 @@ const (
 	// grace is how long a marker is left to the replica that wrote it. Two finishers are safe, only wasteful.
 	grace     = 3 * time.Second
 	gracePoll = 10 * time.Millisecond
-	// batchSize bounds how long a plan is followed without a fresh look at the graph.
-	batchSize = 2048
 )
 
-// Settle finishes the tenant's unfinished changes, such as those that a crash interrupted.
+// Settle finishes the tenant's unfinished changes, such as those that a crash interrupted, but for those that are held up.
 func (s *Service) Settle(ctx context.Context, id tenant.ID) error {
 	return s.whenSettled(ctx, id, func() error { return nil })
 }
 
-// whenSettled runs a change to many objects after those before it, and again while it turns out stale.
+// Finish finishes the change that the record in an object is the marker of, if it is one, even if that was held up before.
+func (s *Service) Finish(ctx context.Context, id tenant.ID, ref graph.Ref) error {
+	return s.whenSettled(ctx, id, func() error {
+		var marked graph.Record
+		err := s.store.View(id, func(g *graph.Graph) error {
+			marked = g.Record(ref)
+			return nil
+		})
+		if err != nil || graph.Marker(marked) == nil {
+			return err
+		}
+		return s.finish(ctx, id, marked)
+	})
+}
+
+// whenSettled runs a change to many objects after those before it that are not held up, and again while it turns out stale.
 func (s *Service) whenSettled(ctx context.Context, id tenant.ID, attempt func() error) error {
 	return s.locks.with(ctx, lockKey{tenant: id}, func() error {
 		return retry(ctx, func() error {
@@ -37,19 +50,22 @@ func (s *Service) whenSettled(ctx context.Context, id tenant.ID, attempt func() 
 func (s *Service) finishOthers(ctx context.Context, id tenant.ID) error {
 	start := time.Now()
 	for {
-		var marked []graph.Record
+		var marked graph.Record
 		err := s.store.View(id, func(g *graph.Graph) error {
-			marked = g.Marked()
+			marked = s.held.firstOther(id, g)
 			return nil
 		})
 		switch {
-		case err != nil || len(marked) == 0:
+		case err != nil || marked == nil:
 			return err
 		// The second test keeps a marker from a clock that runs ahead from waiting for ever.
-		case time.Since(graph.Marker(marked[0]).Since) < grace && time.Since(start) < grace:
+		case time.Since(graph.Marker(marked).Since) < grace && time.Since(start) < grace:
 			err = pause(ctx, gracePoll)
 		default:
-			err = s.finish(ctx, id, marked[0])
+			// A change that is held up now is left to its controller, which reports why.
+			if failure := s.finish(ctx, id, marked); ctx.Err() != nil {
+				err = failure
+			}
 		}
 		if err != nil {
 			return err
@@ -57,7 +73,7 @@ func (s *Service) finishOthers(ctx context.Context, id tenant.ID) error {
 	}
 }
 
-// commit makes the one write from which a change to many objects is bound to be finished.
+// commit makes the one write from which a change to many objects is bound to be finished or superseded.
 func (s *Service) commit(ctx context.Context, call Call, change graph.Change, lines ...trailLine) (graph.Record, error) {
 	stored, err := s.store.Apply(ctx, call.Tenant, change)
 	if err == nil {
@@ -72,28 +88,18 @@ func (s *Service) commit(ctx context.Context, call Call, change graph.Change, li
 	return nil, err
 }
 
-// finish carries out the change that a record is the marker of. Each step follows from the graph alone,
-// so it does not matter who did the earlier ones.
+// finish carries out the change that a record is the marker of, unless another has superseded it.
 func (s *Service) finish(ctx context.Context, id tenant.ID, marked graph.Record) error {
-	since := graph.Marker(marked).Since
-	return s.converge(ctx, id, func(g *graph.Graph) []graph.Change {
-		now := current(g, marked)
-		if origin := graph.Marker(now); origin == nil || !origin.Since.Equal(since) {
-			return nil
+	var step string
+	err := s.converge(ctx, id, func(g *graph.Graph) (changes []graph.Change) {
+		if now := current(g, marked); graph.Marker(now) != nil && markerIDOf(now) == markerIDOf(marked) {
+			step, changes = PlanOf(g, now).Next(g)
 		}
-		if m, ok := now.(*graph.Module); ok {
-			return nextStep(g, newInstaller(g, m).steps()...)
-		}
-		return nextStep(g, removalSteps(g, now.(*graph.Permission))...)
+		return changes
 	})
-}
-
-// nextStep returns the changes of the first step that has any.
-func nextStep(g *graph.Graph, steps ...plan) []graph.Change {
-	for _, step := range steps {
-		if changes := step(g); len(changes) > 0 {
-			return changes[:min(len(changes), batchSize)]
-		}
+	if err == nil {
+		return nil
 	}
-	return nil
+	s.held.add(id, marked)
+	return committed(err, step)
 }

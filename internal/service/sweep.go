@@ -5,48 +5,33 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // rewrite returns the change, if any, that edits make to a user or set.
-func rewrite(record graph.Record, edits graph.Edits) []graph.Change {
+func rewrite(g *graph.Graph, record graph.Record, edits graph.Edits) []graph.Change {
 	names, effective := edits.Apply(graph.Listed(record))
 	if len(effective) == 0 || slices.Equal(names, graph.Listed(record)) {
 		return nil
 	}
-	if user, ok := record.(*graph.User); ok {
-		next := *user
-		next.Permissions = names
-		return []graph.Change{{Old: user, New: &next}}
-	}
-	next := *record.(*graph.Permission)
-	next.SubPermissions = names
-	return []graph.Change{{Old: record, New: &next}}
+	return []graph.Change{{Old: record, New: ownership.Withholding(g, graph.WithNames(record, names, nil))}}
 }
 
-// sweep applies edits to every user and set that Git does not manage, except the sets that skip names.
-func sweep(edits graph.Edits, skip namelist.Set) plan {
+// sweep rewrites every user and set that lists one of the edited names, except those of Git and the sets that skip names.
+// editsFor returns the edits that are meant for one of them.
+func sweep(edits graph.Edits, editsFor func(graph.Record) graph.Edits, skip namelist.Set) planner {
 	return func(g *graph.Graph) []graph.Change {
 		var changes []graph.Change
 		visited := map[graph.Record]bool{}
-		visit := func(r graph.Record) {
-			if !visited[r] {
-				visited[r] = true
-				changes = append(changes, rewrite(r, edits)...)
-			}
-		}
 		for _, edit := range edits {
 			n := g.Lookup(edit.Name)
 			if n == nil {
 				continue
 			}
-			for _, set := range n.Parents() {
-				if set.DeclaredBy() == "" && !skip[set.Name] {
-					visit(set.Def())
-				}
-			}
-			for _, user := range n.Holders() {
-				if user.DeclaredBy == "" {
-					visit(user)
+			for _, record := range n.Listers() {
+				if set, ok := record.(*graph.Permission); !visited[record] && (!ok || !skip[set.Name]) && ownership.Rewritable(g, record) {
+					visited[record] = true
+					changes = append(changes, rewrite(g, record, editsFor(record))...)
 				}
 			}
 		}
@@ -55,17 +40,17 @@ func sweep(edits graph.Edits, skip namelist.Set) plan {
 }
 
 // recordEdits notes edits on each module whose sets they reach, so that its controller does not undo them.
-func recordEdits(edits graph.Edits) plan {
+func recordEdits(edits graph.Edits) planner {
 	return func(g *graph.Graph) []graph.Change {
 		if len(edits) == 0 {
 			return nil
 		}
 		var changes []graph.Change
 		for _, m := range g.Modules() {
-			if m.DeclaredBy != "" {
+			if !ownership.Rewritable(g, m) {
 				continue
 			}
-			if reached := editsReaching(m, edits); len(reached) > 0 && m.Accepted() {
+			if reached := editsReaching(m, edits); len(reached) > 0 {
 				next := *m
 				next.Applied.Edits = slices.Concat(m.Applied.Edits, reached)
 				changes = append(changes, graph.Change{Old: m, New: &next})
@@ -78,8 +63,9 @@ func recordEdits(edits graph.Edits) plan {
 // editsReaching returns the edits that would change one of a module's sets, in their order.
 func editsReaching(m *graph.Module, edits graph.Edits) graph.Edits {
 	reached := map[graph.Edit]bool{}
-	for _, entry := range m.Effective() {
-		if members, _ := m.Applied.Edits.Apply(entry.SubPermissions); len(members) > 0 {
+	entries, history, _ := m.InForce()
+	for _, entry := range entries {
+		if members, _ := history.For(entry.PermissionName).Apply(entry.SubPermissions); len(members) > 0 {
 			_, effective := edits.Apply(members)
 			for _, edit := range effective {
 				reached[edit] = true

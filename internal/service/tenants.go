@@ -2,36 +2,62 @@ package service
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
+	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
-// tenantPurgeMarker names the permission that exists only while a tenant is purged.
+// tenantPurgeMarker starts the name of the permission that exists only while a tenant is purged.
 const tenantPurgeMarker = "perms.folio.org/tenant-purge"
 
-// EnableTenant makes the tenant unless it exists, and changes none of its data.
+// EnableTenant makes the tenant unless it exists, and changes none of its data. It supersedes a purge of the tenant
+// that cannot be finished, which would otherwise refuse every write.
 func (s *Service) EnableTenant(ctx context.Context, call Call) error {
 	if err := s.store.CreateTenant(ctx, call.Tenant); err != nil {
 		return err
 	}
-	return s.Settle(ctx, call.Tenant)
+	return s.whenSettled(ctx, call.Tenant, func() error {
+		var purge *graph.Permission
+		err := s.store.View(call.Tenant, func(g *graph.Graph) error {
+			purge = removal(g, graph.ScopeTenant)
+			return nil
+		})
+		if err != nil || purge == nil {
+			return err
+		}
+		if err := s.finish(ctx, call.Tenant, purge); !IsBlocked(err) {
+			return err
+		}
+		// The policy that keeps the other objects may keep this one from being deleted too.
+		unmarked := *purge
+		unmarked.Removal, unmarked.Deprecated = nil, true
+		if err := s.write(ctx, call.Tenant, []graph.Change{{Old: purge, New: &unmarked}}); err != nil {
+			return err
+		}
+		s.log(call, trailLine{action: actionEndPurge})
+		return nil
+	})
 }
 
 // PurgeTenant removes the tenant's records. It keeps what Git manages and what that names, and returns those.
 func (s *Service) PurgeTenant(ctx context.Context, call Call) (kept []string, err error) {
 	err = s.remove(ctx, call, graph.ScopeTenant, func(g *graph.Graph) (host *graph.Permission, line trailLine, _ error) {
 		kept, line = nil, trailLine{action: actionPurgeTenant}
-		spared := sparedByTenantPurge(g)
+		spared := ownership.Spared(g)
 		for _, kind := range graph.Kinds {
 			for _, record := range g.Records(kind) {
 				key, _ := record.Claims()
 				if spared(record) {
-					kept = append(kept, key)
+					if !ownership.IsDisplaced(record) {
+						kept = append(kept, key)
+					}
 					continue
 				}
 				if host == nil {
-					host = &graph.Permission{Name: tenantPurgeMarker, ID: graph.DerivedID(g.Tenant(), graph.KindPermission, tenantPurgeMarker)}
+					host = tenantPurgeHost(g)
 				}
 				if kind == graph.KindPermission {
 					line.removed = append(line.removed, key)
@@ -44,32 +70,38 @@ func (s *Service) PurgeTenant(ctx context.Context, call Call) (kept []string, er
 	return kept, err
 }
 
-func sparedByTenantPurge(g *graph.Graph) func(graph.Record) bool {
-	var roots []string
-	for _, n := range g.Nodes() {
-		if lister, _ := n.DeclaredLister(); lister != nil || n.DeclaredBy() != "" {
-			roots = append(roots, n.Name)
+// tenantPurgeHost returns the permission to mark: that of an earlier purge, or a new one whose name means nothing to the tenant.
+func tenantPurgeHost(g *graph.Graph) *graph.Permission {
+	if earlier := removal(g, graph.ScopeTenant); earlier != nil {
+		return earlier
+	}
+	name := tenantPurgeMarker
+	for n := 2; g.Listed(name) || len(claimantsOf(g, name)) > 0; n++ {
+		name = fmt.Sprint(tenantPurgeMarker, "-", n)
+	}
+	return &graph.Permission{Name: name, ID: graph.DerivedID(g.Tenant(), graph.KindPermission, name)}
+}
+
+// tenantPurgePlan deletes the modules first, whose controller would otherwise put their permissions back.
+// Their markers, and those of deletes and purges, go with their objects.
+func tenantPurgePlan(host *graph.Permission) Plan {
+	deleteAll := func(kind graph.Kind) planner {
+		return func(g *graph.Graph) []graph.Change {
+			spared := ownership.Spared(g)
+			return deletions(slices.DeleteFunc(g.Records(kind), func(r graph.Record) bool { return r == host || spared(r) }))
 		}
 	}
-	named := g.Held(&graph.User{Object: graph.Object{DeclaredBy: "Git"}, Permissions: roots})
-	return func(r graph.Record) bool {
-		p, ok := r.(*graph.Permission)
-		return r.Stored().DeclaredBy != "" || ok && g.Permission(p.Name) == p && named.Has(g.Lookup(p.Name))
+	return Plan{
+		{"delete the modules", deleteAll(graph.KindModule)},
+		{"delete the users", deleteAll(graph.KindUser)},
+		{"delete the permissions", deleteAll(graph.KindPermission)},
+		{"take the marker off", just(graph.Change{Old: host})},
 	}
 }
 
-// tenantPurgeSteps delete the modules first, whose controller would otherwise put their permissions back.
-func tenantPurgeSteps(host *graph.Permission) []plan {
-	deleteAll := func(kind graph.Kind) plan {
-		return func(g *graph.Graph) []graph.Change {
-			var changes []graph.Change
-			for _, record := range slices.DeleteFunc(g.Records(kind), sparedByTenantPurge(g)) {
-				if record != host {
-					changes = append(changes, graph.Change{Old: record})
-				}
-			}
-			return changes
-		}
+func checkNotPurging(g *graph.Graph) error {
+	if removal(g, graph.ScopeTenant) != nil {
+		return fault.Unavailable.New("tenant %s is being purged: try again when that is done", g.Tenant())
 	}
-	return []plan{deleteAll(graph.KindModule), deleteAll(graph.KindUser), deleteAll(graph.KindPermission), just(graph.Change{Old: host})}
+	return nil
 }

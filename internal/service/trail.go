@@ -24,6 +24,9 @@ const (
 	actionRename      action = "rename"
 	actionPurge       action = "purge"
 	actionPurgeTenant action = "purge-tenant"
+	actionEndPurge    action = "end-purge"
+	actionAdopt       action = "adopt"
+	actionDisplace    action = "displace"
 )
 
 // trailLine is one change of who holds what.

@@ -11,6 +11,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -142,9 +143,6 @@ func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string
 
 // Revoke takes one directly granted name from a user.
 func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name string) error {
-	if err := s.outwaitRenameTo(ctx, call, name); err != nil {
-		return err
-	}
 	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
 		kept, effective := graph.Edits{{Name: name}}.Apply(user.Permissions)
 		if len(effective) == 0 {
@@ -153,19 +151,6 @@ func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name strin
 		user.Permissions = kept
 		return nil
 	})
-	return err
-}
-
-// outwaitRenameTo lets a rename finish that would otherwise hand a revoked name straight back.
-func (s *Service) outwaitRenameTo(ctx context.Context, call Call, name string) error {
-	var renaming bool
-	err := s.store.View(call.Tenant, func(g *graph.Graph) error {
-		renaming = slices.ContainsFunc(renamesUnderWay(g), func(e graph.Edit) bool { return e.Add == name })
-		return nil
-	})
-	if err == nil && renaming {
-		return s.Settle(ctx, call.Tenant)
-	}
 	return err
 }
 
@@ -180,7 +165,7 @@ func (s *Service) editUser(ctx context.Context, call Call, what action, key User
 			if err := change(g, &next); err != nil {
 				return nil, err
 			}
-			if old.DeclaredBy != "" && next.UserID == old.UserID && slices.Equal(next.Permissions, namelist.Unique(old.Permissions)) {
+			if ownership.Mark(old) != "" && next.UserID == old.UserID && namelist.Same(next.Permissions, old.Permissions) {
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)

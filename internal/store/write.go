@@ -127,7 +127,7 @@ func (w *write) create(ctx context.Context) error {
 		holder := w.Object(w.tenant, graph.Ref{Kind: ref.Kind, ObjectName: name})
 		if record := w.record(w.tenant, holder); record != nil {
 			held, _ := record.Claims()
-			return held != key
+			return held != key || w.lacksID(record)
 		}
 		return holder != nil
 	})
@@ -140,6 +140,14 @@ func (w *write) create(ctx context.Context) error {
 	}
 	w.done(object)
 	return nil
+}
+
+// lacksID reports whether a stored record claims nothing, because its id is another's.
+func (w *write) lacksID(record graph.Record) (lacks bool) {
+	state := w.ensureState(w.tenant)
+	state.mu.RLock()
+	defer state.mu.RUnlock()
+	return state.graph.LacksID(record)
 }
 
 func (w *write) patch(ctx context.Context, cached manifest.Object) error {

@@ -1,9 +1,12 @@
 package property
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
 // Naive is a tenant with no index: each answer comes from looking at every record.
@@ -18,17 +21,34 @@ func counting[R graph.Record](n Naive) (records []R) {
 	return records
 }
 
-// Counts reports whether no older record has the same name or id.
-func (n Naive) Counts(r graph.Record) bool {
+// precedes is the order in which records claim a name or an id.
+func precedes(a, b *graph.Object) bool {
+	ranks := []graph.Rank{graph.Unyielding, graph.Displaced, graph.Duplicate}
+	return cmp.Or(slices.Index(ranks, a.Custody().Rank)-slices.Index(ranks, b.Custody().Rank), int(a.Created-b.Created), strings.Compare(a.ObjectName, b.ObjectName)) < 0
+}
+
+// hasID reports whether the first record with the same id has the same name.
+func (n Naive) hasID(r graph.Record) bool {
 	key, id := r.Claims()
+	first := r
 	for _, other := range n {
-		a, b := other.Stored(), r.Stored()
-		older := a.Created < b.Created || a.Created == b.Created && a.ObjectName < b.ObjectName
-		if otherKey, otherID := other.Claims(); other.Kind() == r.Kind() && older && (otherKey == key || otherID == id) {
+		if _, otherID := other.Claims(); other.Kind() == r.Kind() && otherID == id && precedes(other.Stored(), first.Stored()) {
+			first = other
+		}
+	}
+	holder, _ := first.Claims()
+	return holder == key
+}
+
+// Counts reports whether a record is the first of those with its name that have their id.
+func (n Naive) Counts(r graph.Record) bool {
+	key, _ := r.Claims()
+	for _, other := range n {
+		if otherKey, _ := other.Claims(); other.Kind() == r.Kind() && otherKey == key && precedes(other.Stored(), r.Stored()) && n.hasID(other) {
 			return false
 		}
 	}
-	return true
+	return n.hasID(r)
 }
 
 func find[R graph.Record](n Naive, key string) (none R) {
@@ -84,11 +104,17 @@ func (n Naive) GrantedTo(name string) (ids []string) {
 }
 
 // given returns what a list of names gives directly.
-func (n Naive) given(listed []string, declared bool) []string {
+func (n Naive) given(listed, withheld []string, declared bool) []string {
 	names := slices.Clone(listed)
 	for _, name := range listed {
 		if p := find[*graph.Permission](n, name); declared && p != nil {
-			names = append(names, p.ReplacedBy...)
+			barred := slices.Clone(withheld)
+			for _, successor := range p.ReplacedBy {
+				if later := find[*graph.Permission](n, successor); later != nil && slices.Contains(withheld, successor) {
+					barred = append(barred, later.ReplacedBy...)
+				}
+			}
+			names = append(names, namelist.Without(p.ReplacedBy, barred)...)
 		}
 	}
 	slices.Sort(names)
@@ -101,7 +127,7 @@ func (n Naive) members(name string) []string {
 		return nil
 	}
 	m := find[*graph.Module](n, p.ModuleName)
-	return n.given(p.SubPermissions, p.DeclaredBy != "" || m != nil && m.DeclaredBy != "" && !p.Deprecated)
+	return n.given(p.SubPermissions, p.Withheld, p.DeclaredBy != "" || m != nil && m.DeclaredBy != "" && !p.Deprecated)
 }
 
 func (n Naive) closure(names []string) []string {
@@ -117,7 +143,7 @@ func (n Naive) closure(names []string) []string {
 
 func (n Naive) granted(userID string) []string {
 	if u := n.User(userID); u != nil {
-		return n.given(u.Permissions, u.DeclaredBy != "")
+		return n.given(u.Permissions, u.Withheld, u.DeclaredBy != "")
 	}
 	return nil
 }

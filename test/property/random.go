@@ -32,6 +32,9 @@ func anyObject(t *rapid.T, name string) graph.Object {
 	if oneIn(t, 4, "declared") {
 		object.DeclaredBy = "Git"
 	}
+	if oneIn(t, 5, "yields") {
+		object.SetCustody(graph.Custody{Yield: graph.Yield{Rank: rapid.SampledFrom([]graph.Rank{graph.Displaced, graph.Duplicate}).Draw(t, "rank")}})
+	}
 	return object
 }
 
@@ -64,10 +67,12 @@ func Record(t *rapid.T) graph.Record {
 	case 1, 2:
 		u := User(t)
 		u.Object, u.ID = object(5), fixture.UserID(rapid.IntRange(11, 18).Draw(t, "id"))
+		u.Withheld = rapid.SliceOfN(anyName, 0, 2).Draw(t, "withheld")
 		return u
 	default:
 		p := Set(t)
 		p.Object, p.Deprecated = object(12), oneIn(t, 4, "deprecated")
+		p.Withheld = rapid.SliceOfN(anyName, 0, 2).Draw(t, "withheld")
 		if oneIn(t, 2, "owned") {
 			p.ModuleName, p.ReplacedBy = rapid.SampledFrom(modules).Draw(t, "owner"), rapid.SliceOfN(anyName, 0, 2).Draw(t, "replacedBy")
 		}

@@ -80,6 +80,7 @@ spec:
               moduleVersion:
                 description: moduleVersion is the module's version, such as 19.3.0.
                 maxLength: 256
+                nullable: true
                 type: string
               permissions:
                 description: permissions are what the module defines. Of a name defined
@@ -90,10 +91,12 @@ spec:
                     description:
                       description: description says what the permission allows.
                       maxLength: 8192
+                      nullable: true
                       type: string
                     displayName:
                       description: displayName is the title that FOLIO's screens show.
                       maxLength: 2048
+                      nullable: true
                       type: string
                     permissionName:
                       description: permissionName is the name that FOLIO checks.
@@ -110,6 +113,7 @@ spec:
                         minLength: 1
                         type: string
                       maxItems: 10000
+                      nullable: true
                       type: array
                       x-kubernetes-list-type: atomic
                     subPermissions:
@@ -122,16 +126,19 @@ spec:
                         minLength: 1
                         type: string
                       maxItems: 10000
+                      nullable: true
                       type: array
                       x-kubernetes-list-type: atomic
                     visible:
                       description: 'visible offers the permission in FOLIO''s permission
                         picker. Default: false.'
+                      nullable: true
                       type: boolean
                   required:
                   - permissionName
                   type: object
                 maxItems: 5000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               replaces:
@@ -141,6 +148,7 @@ spec:
                   maxLength: 256
                   type: string
                 maxItems: 100
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
             required:

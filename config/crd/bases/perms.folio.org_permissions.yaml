@@ -70,62 +70,82 @@ spec:
             type: object
           spec:
             description: spec defines the permission. Every field is optional.
+            nullable: true
             properties:
               adoptable:
                 description: adoptable lets the first module that lists this name
                   take it over. Import sets it on old records that have no owner.
+                nullable: true
                 type: boolean
               audit:
                 description: audit says who made and last changed the permission.
                   The REST API and import write it.
+                nullable: true
                 properties:
                   createdByUserId:
                     description: createdByUserId is the FOLIO user who made the record.
                     maxLength: 36
+                    nullable: true
                     type: string
                   createdByUsername:
                     description: createdByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   createdDate:
                     description: 'createdDate is when the record was made. Default:
                       the object''s creation time.'
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                   updatedByUserId:
                     description: updatedByUserId is the FOLIO user who made that change.
                     maxLength: 36
+                    nullable: true
                     type: string
                   updatedByUsername:
                     description: updatedByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   updatedDate:
                     description: updatedDate is when the REST API last changed the
                       record.
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                 type: object
+              auditSeal:
+                description: auditSeal ties audit to the content that it describes,
+                  so that a change made with kubectl is credited to nobody. The operator
+                  writes it.
+                maxLength: 32
+                nullable: true
+                type: string
               deprecated:
                 description: deprecated marks the permission for the next purge. Until
                   then it still grants.
+                nullable: true
                 type: boolean
               description:
                 description: description says what the permission allows.
                 maxLength: 8192
+                nullable: true
                 type: string
               displayName:
                 description: displayName is the title that FOLIO's screens show.
                 maxLength: 2048
+                nullable: true
                 type: string
               id:
                 description: 'id is the UUID in /perms/permissions/{id}. It cannot
                   change. Default: derived from the tenant and the name.'
                 maxLength: 36
+                nullable: true
                 type: string
                 x-kubernetes-validations:
                 - message: must be a UUID; leave it out to have one derived
@@ -133,6 +153,7 @@ spec:
               module:
                 description: module is the FOLIO module that owns the name. The operator
                   and import write it; leave it out of your own sets.
+                nullable: true
                 properties:
                   name:
                     description: name is the module's name without a version, such
@@ -144,6 +165,7 @@ spec:
                     description: version is the version of the module that last changed
                       the permission.
                     maxLength: 256
+                    nullable: true
                     type: string
                 required:
                 - name
@@ -151,6 +173,7 @@ spec:
               mutable:
                 description: 'mutable lets the REST API replace and delete the permission,
                   unless Git manages it. Default: false.'
+                nullable: true
                 type: boolean
               permissionName:
                 description: |-
@@ -158,11 +181,12 @@ spec:
                   Default: metadata.name. Set it when the name is not a legal object name.
                 maxLength: 1024
                 minLength: 1
+                nullable: true
                 type: string
               replacedBy:
                 description: |-
                   replacedBy are the names that a module renamed this one to. The operator writes it.
-                  Users and sets that Git manages hold them for as long as they list this name.
+                  Users and sets that Git manages hold them for as long as they list this name, less those in their withheld.
                 items:
                   description: Name is the exact name of a FOLIO permission. Case
                     and blanks count.
@@ -170,6 +194,7 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               subPermissions:
@@ -183,6 +208,7 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               tags:
@@ -191,12 +217,28 @@ spec:
                   maxLength: 256
                   type: string
                 maxItems: 100
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               visible:
                 description: 'visible offers the permission in FOLIO''s permission
                   picker. Default: false.'
+                nullable: true
                 type: boolean
+              withheld:
+                description: |-
+                  withheld are new names of renamed members that the set does without. While Git manages the object, it holds
+                  all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
+                items:
+                  description: Name is the exact name of a FOLIO permission. Case
+                    and blanks count.
+                  maxLength: 1024
+                  minLength: 1
+                  type: string
+                maxItems: 10000
+                nullable: true
+                type: array
+                x-kubernetes-list-type: atomic
             type: object
           status:
             default:
@@ -301,6 +343,7 @@ spec:
                 type: integer
               id:
                 description: id is the UUID under which the REST API serves the permission.
+                  It is absent while another permission holds spec.id.
                 maxLength: 36
                 type: string
               observedGeneration:
@@ -318,9 +361,11 @@ spec:
             ? oldSelf.spec.permissionName : oldSelf.metadata.name)'
         - message: 'spec.id cannot change: keep the id that status.id shows, or delete
             the object and create it again'
-          rule: 'has(oldSelf.spec) && has(oldSelf.spec.id) ? has(self.spec) && has(self.spec.id)
-            && self.spec.id == oldSelf.spec.id : !has(self.spec) || !has(self.spec.id)
-            || (has(oldSelf.status) && has(oldSelf.status.id) && self.spec.id == oldSelf.status.id)'
+          rule: '(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii()
+            : ''none'') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii()
+            : ''none'') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec)
+            || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id
+            : has(oldSelf.status.conditions))'
     selectableFields:
     - jsonPath: .spec.module.name
     served: true

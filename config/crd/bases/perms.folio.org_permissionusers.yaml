@@ -67,42 +67,57 @@ spec:
               audit:
                 description: audit says who made and last changed the record. The
                   REST API and import write it.
+                nullable: true
                 properties:
                   createdByUserId:
                     description: createdByUserId is the FOLIO user who made the record.
                     maxLength: 36
+                    nullable: true
                     type: string
                   createdByUsername:
                     description: createdByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   createdDate:
                     description: 'createdDate is when the record was made. Default:
                       the object''s creation time.'
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                   updatedByUserId:
                     description: updatedByUserId is the FOLIO user who made that change.
                     maxLength: 36
+                    nullable: true
                     type: string
                   updatedByUsername:
                     description: updatedByUsername is that user's name. Only imported
                       records have it.
                     maxLength: 256
+                    nullable: true
                     type: string
                   updatedDate:
                     description: updatedDate is when the REST API last changed the
                       record.
                     format: date-time
                     maxLength: 64
+                    nullable: true
                     type: string
                 type: object
+              auditSeal:
+                description: auditSeal ties audit to the content that it describes,
+                  so that a change made with kubectl is credited to nobody. The operator
+                  writes it.
+                maxLength: 32
+                nullable: true
+                type: string
               id:
                 description: 'id is the UUID in /perms/users/{id}. It cannot change.
                   Default: derived from the tenant and metadata.name.'
                 maxLength: 36
+                nullable: true
                 type: string
                 x-kubernetes-validations:
                 - message: must be a UUID; leave it out to have one derived
@@ -117,17 +132,33 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
               userId:
                 description: userId is the user's UUID in mod-users. A tenant has
-                  one record for each; of two, the older counts.
+                  one record for each; of two, the one that Git manages counts, or
+                  else the older.
                 maxLength: 36
                 type: string
                 x-kubernetes-validations:
                 - message: 'must be a UUID: use the id of the user''s record in mod-users,
                     not the username'
                   rule: self.matches('^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$')
+              withheld:
+                description: |-
+                  withheld are new names of renamed grants that the user does without. While Git manages the object, it holds
+                  all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
+                items:
+                  description: Name is the exact name of a FOLIO permission. Case
+                    and blanks count.
+                  maxLength: 1024
+                  minLength: 1
+                  type: string
+                maxItems: 10000
+                nullable: true
+                type: array
+                x-kubernetes-list-type: atomic
             required:
             - userId
             type: object
@@ -220,6 +251,7 @@ spec:
                 type: integer
               id:
                 description: id is the UUID under which the REST API serves the record.
+                  It is absent while another user holds spec.id.
                 maxLength: 36
                 type: string
               missing:
@@ -250,9 +282,11 @@ spec:
         x-kubernetes-validations:
         - message: 'spec.id cannot change: keep the id that status.id shows, or delete
             the object and create it again'
-          rule: 'has(oldSelf.spec) && has(oldSelf.spec.id) ? has(self.spec) && has(self.spec.id)
-            && self.spec.id == oldSelf.spec.id : !has(self.spec) || !has(self.spec.id)
-            || (has(oldSelf.status) && has(oldSelf.status.id) && self.spec.id == oldSelf.status.id)'
+          rule: '(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii()
+            : ''none'') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii()
+            : ''none'') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec)
+            || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id
+            : has(oldSelf.status.conditions))'
     selectableFields:
     - jsonPath: .spec.userId
     served: true

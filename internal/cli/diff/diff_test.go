@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/folioperms/folio-perms/internal/cli/diff"
+	"github.com/folioperms/folio-perms/internal/cli/lint"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	. "github.com/folioperms/folio-perms/test/fixture"
@@ -26,21 +27,29 @@ func records(t *rapid.T, label string) []graph.Record {
 	}), 3, 20).Draw(t, label)
 }
 
+func syncOf(records ...graph.Record) (change diff.Change) {
+	for _, record := range records {
+		change.Manifests = append(change.Manifests, lint.Update{Record: record})
+	}
+	return change
+}
+
 var _ = Describe("A preview", func() {
 	It("finds the gains and losses that naive walks before and after find, and leaves the tenant alone", func(ctx SpecContext) {
 		seeded.Check(300, func(t *rapid.T, g Gomega) {
-			change := diff.Change{Manifests: records(t, "manifests"), Prune: rapid.Bool().Draw(t, "prune")}
+			change, prune := syncOf(records(t, "manifests")...), rapid.Bool().Draw(t, "prune")
 			tenant, before, after := graph.New(property.Tenant), property.Naive{}, property.Naive{}
 			for _, record := range records(t, "tenant") {
 				record.Stored().DeclaredBy = rapid.SampledFrom([]string{"", "Git"}).Draw(t, "owner")
 				tenant.Put(record)
 				before[graph.RefOf(record)], after[graph.RefOf(record)] = record, record
-				if change.Prune && record.Stored().DeclaredBy != "" {
+				if prune && record.Stored().DeclaredBy != "" {
+					change.Prunable = append(change.Prunable, graph.RefOf(record))
 					delete(after, graph.RefOf(record))
 				}
 			}
-			for _, record := range change.Manifests {
-				after[graph.RefOf(record)] = record
+			for _, update := range change.Manifests {
+				after[graph.RefOf(update.Record)] = update.Record
 			}
 			revision := tenant.Revision()
 
@@ -63,20 +72,18 @@ var _ = Describe("A preview", func() {
 		tenant := Graph([]string{"desk > out", "out", "in"}, "desk out", "desk", "desk", "in")
 		edited := *tenant.Permission("desk")
 		edited.SubPermissions = []string{"in"}
-		Expect(Must(diff.Of(ctx, tenant, diff.Change{Manifests: []graph.Record{&edited}})).Groups).To(Equal([]diff.Group{
+		Expect(Must(diff.Of(ctx, tenant, syncOf(&edited))).Groups).To(Equal([]diff.Group{
 			{UserIDs: []string{UserID(2), UserID(3)}, Gains: []string{"in"}, Losses: []string{"out"}},
 			{UserIDs: []string{UserID(1)}, Gains: []string{"in"}, Losses: []string{}},
 		}))
 	})
 
 	DescribeTable("says what would have no effect", func(ctx SpecContext, record graph.Record, words string) {
-		effect := Must(diff.Of(ctx, Graph([]string{"desk"}, "desk"), diff.Change{Manifests: []graph.Record{record}}))
+		effect := Must(diff.Of(ctx, Graph([]string{"desk"}, "desk"), syncOf(record)))
 		Expect(effect.Refusals).To(ConsistOf(ContainSubstring(words)))
 		Expect(effect.Groups).To(BeEmpty())
 	},
-		Entry("a second record of a user", &graph.User{Object: graph.Object{ObjectName: "again"}, UserID: UserID(1), ID: UserID(9)}, "would have no effect"),
-		Entry("another name", &graph.Permission{Object: graph.Object{ObjectName: "desk"}, Name: "counter"}, "a name cannot change"),
-		Entry("another id", &graph.Permission{Object: graph.Object{ObjectName: "desk"}, Name: "desk", ID: UserID(9)}, "an id cannot change"),
+		Entry("a copy of another user's id", &graph.User{Object: graph.Object{ObjectName: "copy"}, UserID: UserID(2), ID: UserID(1)}, "spec.id"),
 		Entry("a module that collides", &graph.Module{Object: graph.Object{ObjectName: "mod-a"},
 			Definition: graph.Definition{Name: "mod-a", Entries: []graph.Entry{{PermissionName: "desk"}}}}, "a set that people made"),
 	)

@@ -19,6 +19,8 @@ type Effect struct {
 	Deprecated []string `json:"deprecated"`
 	// Refusals say which parts of the change would not take effect.
 	Refusals []string `json:"refusals"`
+	// Corrections say where a manifest prevails over what FOLIO or another writer stored.
+	Corrections []string `json:"corrections,omitempty"`
 }
 
 // Group is the users who gain and lose the same. All lists are sorted.

@@ -26,7 +26,10 @@ func (e Effect) headline() string {
 	return fmt.Sprintf("%s would gain permissions, %d would lose some", usertext.Count(gaining, "user"), losing)
 }
 
-const deprecatedLead = "Newly deprecated, and lost at the next purge"
+const (
+	deprecatedLead  = "Newly deprecated, and lost at the next purge"
+	correctionsLead = "Git prevails"
+)
 
 // Text writes every name, and a few of each group's users.
 func (e Effect) Text() string {
@@ -38,6 +41,7 @@ func (e Effect) Text() string {
 		}
 	}
 	section("Refused:", marked("! ", e.Refusals, len(e.Refusals), usertext.Printable)...)
+	section(correctionsLead+":", marked("* ", e.Corrections, len(e.Corrections), usertext.Printable)...)
 	for _, group := range e.Groups {
 		section(usertext.Count(len(group.UserIDs), "user")+": "+strings.Join(marked("", group.UserIDs, shownUsers, usertext.Printable), ", "),
 			append(marked("+ ", group.Gains, len(group.Gains), usertext.Printable), marked("- ", group.Losses, len(group.Losses), usertext.Printable)...)...)
@@ -57,6 +61,7 @@ func (e Effect) Markdown() string {
 		return lead + strings.Join(marked("", names, shown, code), ", ") + "\n"
 	}
 	out.WriteString(list("\n**Refused:** ", e.Refusals, shownUsers))
+	out.WriteString(list("\n**"+correctionsLead+":** ", e.Corrections, shownUsers))
 	out.WriteString(list("\n"+deprecatedLead+": ", e.Deprecated, shownNames))
 	for i, group := range e.Groups {
 		part := list("\n**"+usertext.Count(len(group.UserIDs), "user")+":** ", group.UserIDs, shownUsers) +

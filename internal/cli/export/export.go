@@ -5,11 +5,13 @@ import (
 	"errors"
 	"maps"
 
+	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // Options say what to export.
@@ -40,10 +42,12 @@ func Tenant(g *graph.Graph, objects map[graph.Ref]manifest.Object, options Optio
 				continue
 			}
 			if g.Eclipser(record) != nil {
-				result.Duplicates = append(result.Duplicates, graph.RefOf(record))
+				if !ownership.IsDisplaced(record) {
+					result.Duplicates = append(result.Duplicates, graph.RefOf(record))
+				}
 				continue
 			}
-			document, err := options.document(record, objects[graph.RefOf(record)])
+			document, err := options.document(ownership.Exported(g, record), objects[graph.RefOf(record)])
 			if err != nil {
 				return Result{}, err
 			}
@@ -65,7 +69,11 @@ func (o Options) keeps(record graph.Record) bool {
 }
 
 func (o Options) document(record graph.Record, stored metav1.Object) (manifest.Document, error) {
-	object, err := manifest.ObjectOf(record)
+	portable := graph.WithCustody(record, func(c *graph.Custody) { *c = graph.Custody{} })
+	if m, ok := portable.(*graph.Module); ok {
+		m.AppliedAside = false
+	}
+	object, err := manifest.ObjectOf(portable)
 	if err != nil {
 		return manifest.Document{}, err
 	}
@@ -83,8 +91,12 @@ func (o Options) document(record graph.Record, stored metav1.Object) (manifest.D
 		}
 	}
 	annotations := withoutToolMarks(stored.GetAnnotations())
+	maps.DeleteFunc(annotations, func(key, _ string) bool {
+		return manifest.IsOperators(key) || key == corev1.LastAppliedConfigAnnotation
+	})
+	maps.Copy(annotations, object.GetAnnotations())
 	// A declared holder holds renamed names by implication, so a backup must bring it back as declared.
-	if o.All && record.Stored().DeclaredBy != "" {
+	if o.All && ownership.Mark(record) != "" {
 		annotations[v1alpha1.ReadOnlyAnnotation] = "true"
 	}
 	object.SetAnnotations(annotations)

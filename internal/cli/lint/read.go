@@ -3,6 +3,7 @@ package lint
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,6 +25,8 @@ type Manifest struct {
 	input.Document
 	Tenant tenant.ID
 	Record graph.Record
+
+	content *unstructured.Unstructured
 }
 
 // Options say which tenant a manifest belongs to.
@@ -80,24 +83,38 @@ func (o Options) read(ctx context.Context, v validator, d input.Document, findin
 	if len(problems) > 0 {
 		return Manifest{}, false
 	}
-	m, ok := Manifest{Document: d}, false
+	m, ok := Manifest{Document: d, content: content}, false
 	if m.Tenant, ok = o.Prefix.Tenant(content.GetNamespace()); !ok {
 		findings.add(Error, d.At("metadata.namespace"), "namespace %s is no tenant's, so the object would have no effect: tenant %s is %s",
 			content.GetNamespace(), o.Tenant, o.Prefix.Namespace(o.Tenant))
 		return Manifest{}, false
 	}
-	object := manifest.New(graph.Kind(d.Kind))
-	stored, err := json.Marshal(content.Object)
-	if err == nil {
-		err = utiljson.Unmarshal(stored, object)
-	}
-	if err == nil {
-		m.Record, err = manifest.Record(m.Tenant, object)
-	}
-	if err != nil {
+	var err error
+	if m.Record, err = recordOf(m.Tenant, content); errors.Is(err, errTooLarge) {
+		findings.add(Error, d.Position, "%s", err)
+	} else if err != nil {
 		findings.add(Error, d.At("metadata.annotations"), "%s", err)
 	}
 	return m, err == nil
+}
+
+// maxObject is etcd's default limit on a request, less room for what the API server adds.
+const maxObject = 1536<<10 - 2<<10
+
+var errTooLarge = errors.New("the object is past the size limit of a stored one, about 1.5 MiB")
+
+func recordOf(id tenant.ID, content *unstructured.Unstructured) (graph.Record, error) {
+	stored, err := json.Marshal(content.Object)
+	if err != nil {
+		return nil, err
+	} else if len(stored) > maxObject {
+		return nil, errTooLarge
+	}
+	object := manifest.New(graph.Kind(content.GetKind()))
+	if err := utiljson.Unmarshal(stored, object); err != nil {
+		return nil, err
+	}
+	return manifest.Record(id, object)
 }
 
 func describe(problem *field.Error) string {

@@ -9,7 +9,6 @@ import (
 	apiextensionsv1 "k8s.io/apiextensions-apiserver/pkg/apis/apiextensions/v1"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/cel"
-	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/defaulting"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/objectmeta"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/schema/pruning"
 	"k8s.io/apiextensions-apiserver/pkg/apiserver/validation"
@@ -58,7 +57,6 @@ func newValidators() (map[graph.Kind]validator, error) {
 // check returns why the API server would refuse to create an object, and leaves it as that would store it.
 func (v validator) check(ctx context.Context, object *unstructured.Unstructured, namespace string) field.ErrorList {
 	content, metadata := object.Object, field.NewPath("metadata")
-	delete(content, "status")
 	meta, found, unknown, err := objectmeta.GetObjectMetaWithOptions(content, objectmeta.ObjectMetaOptions{ReturnUnknownFieldPaths: true})
 	if err != nil {
 		return field.ErrorList{field.TypeInvalid(metadata, field.OmitValueType{}, "names, labels and annotations must be text: put numbers and booleans in quotes")}
@@ -74,7 +72,13 @@ func (v validator) check(ctx context.Context, object *unstructured.Unstructured,
 	for _, path := range unknown {
 		problems = append(problems, &field.Error{Type: field.ErrorTypeForbidden, Field: path, Detail: "unknown field"})
 	}
-	defaulting.PruneNonNullableNullsWithoutDefaults(content, v.structure)
+	if len(meta.ManagedFields) > 0 {
+		problems = append(problems, field.Forbidden(metadata.Child("managedFields"), "a server-side apply refuses these: delete them"))
+	}
+	if _, isObject := content["status"].(map[string]any); !isObject && content["status"] != nil {
+		problems = append(problems, field.Forbidden(field.NewPath("status"), "the operator writes it: delete it"))
+	}
+	delete(content, "status")
 	values := validation.ValidateCustomResource(nil, content, v.values)
 	// The rules take the types and sizes for granted.
 	if len(values) == 0 && meta.Name != "" {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -31,9 +32,7 @@ func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findin
 	applied, duplicates := WithoutDuplicates(manifests)
 	*findings = append(*findings, duplicates...)
 	for _, m := range applied {
-		if err := box.Apply(m.Record); err != nil {
-			return err
-		}
+		box.Sync(m.Record)
 		if module, ok := m.Record.(*graph.Module); ok {
 			for _, entry := range module.Entries {
 				for _, old := range entry.Replaces {
@@ -48,6 +47,9 @@ func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findin
 	}
 	c.speller = newSpeller(box.Graph)
 	for _, m := range applied {
+		if _, stated := m.content.GetAnnotations()[v1alpha1.CustodyAnnotation]; stated {
+			c.add(Warning, m.At("metadata.annotations"), "%s is the operator's, and a sync would keep undoing it: delete it", v1alpha1.CustodyAnnotation)
+		}
 		switch r := m.Record.(type) {
 		case *graph.User:
 			c.checkNames(m.Document, "spec.permissions", r.Permissions)

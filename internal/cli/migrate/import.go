@@ -21,7 +21,7 @@ type Import struct {
 	// PageSize is how many records are read at once, and Parallel how many requests are in flight.
 	PageSize, Parallel int
 	DryRun             bool
-	// Prune deletes what only the cluster has, unless Git manages it.
+	// Prune deletes what only the cluster has, unless Git manages or reaches it.
 	Prune bool
 	// Progress is told, by one goroutine at a time, how far a stage has come. total is 0 if it is not known.
 	Progress func(stage string, done, total int)
@@ -66,7 +66,7 @@ func (i *Import) Run(ctx context.Context) (Report, error) {
 	report.Remarks = append(append([]Note{}, tenant.Remarks...), plan.Remarks...)
 
 	if i.DryRun {
-		pretend(snapshot.Graph, plan)
+		plan.pretend(snapshot.Graph)
 	} else {
 		w := writer{Import: i, tenant: tenant, refused: map[graph.Ref]Note{}}
 		if snapshot, err = w.converge(ctx, snapshot); err != nil {
@@ -99,16 +99,6 @@ func count(tenant *Tenant, plan Plan) []Count {
 		}
 	}
 	return counts
-}
-
-func pretend(g *graph.Graph, plan Plan) {
-	for _, change := range slices.Concat(plan.Steps[:]...) {
-		if change.New == nil {
-			g.Delete(graph.RefOf(change.Old))
-		} else {
-			g.Put(change.New)
-		}
-	}
 }
 
 // compare asks the source itself about every user, and so also finds what changed there during the import.

@@ -1,11 +1,13 @@
 package migrate
 
 import (
-	"k8s.io/apimachinery/pkg/api/equality"
+	"slices"
+
+	"k8s.io/apimachinery/pkg/conversion"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/objectname"
-	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/ownership"
 )
 
 // The steps of a plan. Permissions come before their module, whose controller would make them with other ids,
@@ -20,12 +22,15 @@ const (
 	stepCount
 )
 
+// sameRecord takes an empty list for none.
+var sameRecord = conversion.EqualitiesOrDie(func(a, b graph.Object) bool { return a == b })
+
 // Plan is the way from a tenant in the cluster to the imported one.
 type Plan struct {
 	Notes
 	// Steps are taken in order, and the changes of each in any.
 	Steps [stepCount][]graph.Change
-	// Extra are the records that only the cluster has, and that Git does not manage.
+	// Extra are the records that only the cluster has, and that Git neither manages nor reaches.
 	Extra []graph.Record
 }
 
@@ -38,11 +43,12 @@ func (t *Tenant) Plan(current *graph.Graph, prune bool) Plan {
 			p.planRecord(current, wanted, taken)
 		}
 		for _, stored := range current.Records(kind) {
-			if !taken[graph.RefOf(stored)] && ownerOf(current, stored) == "" {
+			if !taken[graph.RefOf(stored)] && ownership.Of(current, stored) == "" {
 				p.Extra = append(p.Extra, stored)
 			}
 		}
 	}
+	p.spare(current, taken, prune)
 	if prune {
 		for _, extra := range p.Extra {
 			p.add(graph.Change{Old: extra})
@@ -51,12 +57,34 @@ func (t *Tenant) Plan(current *graph.Graph, prune bool) Plan {
 	return p
 }
 
-// ownerOf returns the tool that manages a record or its module, if any.
-func ownerOf(g *graph.Graph, record graph.Record) string {
-	if p, ok := record.(*graph.Permission); ok && g.Permission(p.Name) == p {
-		return g.Lookup(p.Name).DeclaredBy()
+// spare takes out of the Extra records what Git's objects will reach once the plan is carried out, and what waits behind a record that stays.
+func (p *Plan) spare(current *graph.Graph, taken map[graph.Ref]bool, prune bool) {
+	if len(p.Extra) == 0 || len(current.InCustody()) == 0 {
+		return
 	}
-	return record.Stored().DeclaredBy
+	after := current.Clone()
+	p.pretend(after)
+	spared := ownership.Spared(after)
+	p.Extra = slices.DeleteFunc(p.Extra, func(extra graph.Record) bool {
+		if winner := after.Eclipser(extra); winner != nil && ownership.IsDisplaced(extra) {
+			return spared(extra) || taken[graph.RefOf(winner)]
+		}
+		if spared(extra) && prune {
+			p.Remarks = append(p.Remarks, NoteOn(extra, "the source lacks it, but it is kept because objects that Git manages reach it"))
+		}
+		return spared(extra)
+	})
+}
+
+// pretend carries the plan out on a graph.
+func (p *Plan) pretend(g *graph.Graph) {
+	for _, change := range slices.Concat(p.Steps[:]...) {
+		if change.New == nil {
+			g.Delete(graph.RefOf(change.Old))
+		} else {
+			g.Put(change.New)
+		}
+	}
 }
 
 func (p *Plan) planRecord(current *graph.Graph, wanted graph.Record, taken map[graph.Ref]bool) {
@@ -66,7 +94,7 @@ func (p *Plan) planRecord(current *graph.Graph, wanted graph.Record, taken map[g
 	claimants := current.Claiming(kind, key, "")
 	if len(claimants) == 0 {
 		if claimants = current.Claiming(kind, "", id); len(claimants) > 0 && (kind != graph.KindUser || taken[graph.RefOf(claimants[0])]) {
-			p.Skipped = append(p.Skipped, NoteOn(wanted, "the cluster has its id on %s", service.Describe(claimants[0])))
+			p.Skipped = append(p.Skipped, NoteOn(wanted, "the cluster has its id on %s", graph.Describe(claimants[0])))
 			return
 		}
 	}
@@ -87,8 +115,8 @@ func (p *Plan) planRecord(current *graph.Graph, wanted graph.Record, taken map[g
 	if _, kept := old.Claims(); kept != id {
 		p.Remarks = append(p.Remarks, NoteOn(wanted, "it was in the cluster already, and keeps its id there, %s", kept))
 	}
-	switch owner := ownerOf(current, old); {
-	case equality.Semantic.DeepEqual(old, next):
+	switch owner := ownership.Of(current, old); {
+	case sameRecord.DeepEqual(old, next):
 	case owner != "":
 		p.Skipped = append(p.Skipped, NoteOn(wanted, "it differs in the cluster, where it is managed by %s", owner))
 	default:
@@ -102,10 +130,13 @@ func inPlaceOf(old, wanted graph.Record) graph.Record {
 	switch n := next.(type) {
 	case *graph.Permission:
 		o := old.(*graph.Permission)
-		n.ID, n.ReplacedBy, n.Audit = o.ID, o.ReplacedBy, auditOver(o.Audit, n.Audit)
+		n.ID, n.ReplacedBy, n.Withheld, n.Audit = o.ID, o.ReplacedBy, o.Withheld, auditOver(o.Audit, n.Audit)
 	case *graph.User:
 		o := old.(*graph.User)
-		n.ID, n.Audit = o.ID, auditOver(o.Audit, n.Audit)
+		n.ID, n.Withheld, n.Audit = o.ID, o.Withheld, auditOver(o.Audit, n.Audit)
+	case *graph.Module:
+		o := old.(*graph.Module)
+		n.AppliedAside, n.ForeignAnnotations = o.AppliedAside, o.ForeignAnnotations
 	}
 	return next
 }

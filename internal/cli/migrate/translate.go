@@ -163,9 +163,7 @@ func (t *Tenant) addModules() {
 			if modules[m.Name] = m; later(p.ModuleVersion, m.Version) {
 				m.Version = p.ModuleVersion
 			}
-			m.Entries = append(m.Entries, graph.Entry{
-				PermissionName: p.Name, DisplayName: p.DisplayName, Description: p.Description, SubPermissions: p.SubPermissions, Visible: p.Visible,
-			})
+			m.Entries = append(m.Entries, p.Entry())
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(modules)) {
@@ -185,7 +183,7 @@ func later(a, b string) bool {
 
 func (t *Tenant) remarkOnUndefined() {
 	for _, record := range slices.Concat(t.Graph.Records(graph.KindPermission), t.Graph.Records(graph.KindUser)) {
-		if missing := t.Graph.Review(graph.Listed(record)).Missing; len(missing) > 0 {
+		if missing := t.Graph.Review(record).Missing; len(missing) > 0 {
 			t.Remarks = append(t.Remarks, NoteOn(record, "it lists what nothing defines, which grants nothing: %s", usertext.Sample(missing)))
 		}
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
-	"github.com/folioperms/folio-perms/internal/service"
 )
 
 // maxRounds ends a contest with someone who keeps changing the same records.
@@ -62,7 +61,7 @@ func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool
 			case apierrors.IsInvalid(err) || kube.IsTooLarge(err):
 				w.refused[graph.RefOf(change.Subject())] = NoteOn(change.Subject(), "the cluster refused it: %s", err)
 			case err != nil:
-				return fmt.Errorf("writing %s: %w", service.Describe(change.Subject()), err)
+				return fmt.Errorf("writing %s: %w", graph.Describe(change.Subject()), err)
 			}
 			return nil
 		})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -36,10 +37,10 @@ func (in installer) check(g *graph.Graph) error {
 	if err := in.checkOwnership(g); err != nil {
 		return err
 	}
-	changes := slices.Concat(in.release(g), recordEdits(in.renames)(g), sweep(in.renames, in.names)(g))
+	changes := slices.Concat(in.release(g), recordEdits(in.renames)(g), in.sweep(g))
 	for _, change := range append(changes, graph.Change{New: in.module}) {
 		if err := CheckLimits(change.New); err != nil {
-			return fault.Invalid.New("module %s cannot be installed because of %s: %s", usertext.Quote(in.module.ID()), Describe(change.New), err)
+			return fault.Invalid.New("module %s cannot be installed because of %s: %s", usertext.Quote(in.module.ID()), graph.Describe(change.New), err)
 		}
 	}
 	return nil
@@ -60,15 +61,15 @@ func (in installer) checkOwnership(g *graph.Graph) error {
 	for _, entry := range in.entries {
 		name := entry.PermissionName
 		if rival := promised[name]; rival != nil && !in.mayTakeFrom(rival, firstInstall) {
-			refuse(name, rival, "belongs to "+Describe(rival))
+			refuse(name, rival, "belongs to "+graph.Describe(rival))
 		} else if with, why := in.obstacle(g, entry, firstInstall); with != nil {
 			refuse(name, with, why)
 		}
 	}
 	for _, n := range g.Owned(in.module.Name) {
 		p := n.Def()
-		if p.DeclaredBy != "" && (!p.Deprecated && !in.names[p.Name] || len(in.successorsToAdd(p)) > 0) {
-			refuse(p.Name, p, "would change, but is managed by "+p.DeclaredBy)
+		if ownership.Mark(p) != "" && (!p.Deprecated && !in.names[p.Name] || len(in.successorsToAdd(p)) > 0) {
+			refuse(p.Name, p, "would change, but is managed by "+ownership.Mark(p))
 		}
 	}
 	if first == nil {
@@ -94,21 +95,21 @@ func (in installer) obstacle(g *graph.Graph, entry graph.Entry, firstInstall boo
 	switch {
 	case !p.FromModule():
 		return p, "is a set that people made"
-	case p.DeclaredBy != "" && !sameContent(p, in.wanted(g, entry)):
-		return p, "would change, but is managed by " + p.DeclaredBy
+	case ownership.Mark(p) != "" && !sameContent(p, in.wanted(g, entry)):
+		return p, "would change, but is managed by " + ownership.Mark(p)
 	case p.ModuleName == in.module.Name || p.Deprecated || owner == nil || in.mayTakeFrom(owner, firstInstall):
 		return nil, ""
-	case owner.DeclaredBy != "":
-		return p, fmt.Sprintf("belongs to %s, which is managed by %s", Describe(owner), owner.DeclaredBy)
+	case ownership.Mark(owner) != "":
+		return p, fmt.Sprintf("belongs to %s, which is managed by %s", graph.Describe(owner), ownership.Mark(owner))
 	default:
-		return p, "belongs to " + Describe(owner) + "; to take it over, list that module in replaces"
+		return p, "belongs to " + graph.Describe(owner) + "; to take it over, list that module in replaces"
 	}
 }
 
 // mayTakeFrom reports whether the module may take a live name from another. An upgrade may, since names move
-// between modules. What Git gave to a module, only Git gives to another.
+// between modules.
 func (in installer) mayTakeFrom(owner *graph.Module, firstInstall bool) bool {
-	return (!firstInstall || slices.Contains(in.module.Replaces, owner.Name)) && (owner.DeclaredBy == "" || in.module.DeclaredBy != "")
+	return (!firstInstall || slices.Contains(in.module.Replaces, owner.Name)) && ownership.MayTake(in.module, owner)
 }
 
 // promisedToOthers returns the names that other unfinished installs are about to define.
