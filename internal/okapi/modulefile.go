@@ -1,6 +1,7 @@
 package okapi
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -73,14 +74,62 @@ func (p stripesPackage) id() string {
 	return strings.ReplaceAll(strings.TrimPrefix(p.Name, "@"), "/", "_") + "-" + p.Version
 }
 
-// moduleFile tells the three forms apart by their members.
-type moduleFile struct {
-	ModuleID       json.RawMessage `json:"moduleId"`
-	Perms          json.RawMessage `json:"perms"`
-	Stripes        json.RawMessage `json:"stripes"`
-	ID             json.RawMessage `json:"id"`
-	Provides       json.RawMessage `json:"provides"`
-	PermissionSets json.RawMessage `json:"permissionSets"`
+// moduleFile has the members of a file, which tell the three forms apart.
+type moduleFile map[string]json.RawMessage
+
+func (f moduleFile) has(members ...string) bool {
+	return slices.ContainsFunc(members, func(member string) bool { return f[member] != nil })
+}
+
+// starts reports whether a member is a list, for "[", or an object, for "{".
+func (f moduleFile) starts(bracket, member string) bool {
+	return bytes.HasPrefix(f[member], []byte(bracket))
+}
+
+// hasOnly reports whether the file has no member but these.
+func (f moduleFile) hasOnly(members ...string) bool {
+	for member := range f {
+		if !slices.Contains(members, member) {
+			return false
+		}
+	}
+	return true
+}
+
+// checkSpelling refuses a list under a name in the wrong case, which would pass for a module that lacks it.
+func (f moduleFile) checkSpelling() error {
+	for _, right := range []string{"perms", "permissionSets", "provides", "filters", "replaces"} {
+		for member := range f {
+			if member != right && strings.EqualFold(member, right) {
+				return fault.Invalid.New("field %s must be spelt %q", usertext.Quote(member), right)
+			}
+		}
+	}
+	return nil
+}
+
+// isDescriptor does not go by an id alone: an entry of Okapi's install.json would pass for a module that defines nothing.
+func (f moduleFile) isDescriptor() bool {
+	return f.has("provides", "permissionSets") || f.has("id") && (f.has(descriptorParts...) || f.hasOnly("id", "name", "description", "tags", "env", "metadata"))
+}
+
+var (
+	descriptorParts = []string{"provides", "permissionSets", "requires", "optional", "filters", "replaces", "launchDescriptor", "uiDescriptor"}
+	moduleIDText    = regexp.MustCompile(`^"(.+-\d.*|.*(` + placeholder.String() + `).*)"$`)
+)
+
+// IsModuleFile reports whether JSON that nobody named is surely meant as a module's own file, even if it has faults.
+func IsModuleFile(data []byte) bool {
+	var f moduleFile
+	if json.Unmarshal(data, &f) != nil {
+		return false
+	}
+	definesNames := func(member string) bool { return bytes.Contains(f[member], []byte(`"permissionName"`)) }
+	return definesNames("perms") || definesNames("permissionSets") || definesNames("stripes") ||
+		f.has("moduleId") && f.starts("[", "perms") ||
+		moduleIDText.Match(f["moduleId"]) && f.hasOnly("moduleId", "perms", "replaces") ||
+		f.has("name") && f.has("version") && f.starts("{", "stripes") ||
+		moduleIDText.Match(f["id"]) && f.has(descriptorParts...)
 }
 
 var placeholder = regexp.MustCompile(`\$\{[^}]*\}|@[\w.]+@`)
@@ -91,16 +140,19 @@ func ReadModule(data []byte, moduleID string) (graph.Definition, error) {
 	var file moduleFile
 	var m ModulePermissions
 	err := Decode(data, &file, IgnoreUnknown)
+	if err == nil {
+		err = file.checkSpelling()
+	}
 	switch {
 	case err != nil:
-	case file.ModuleID != nil || file.Perms != nil:
+	case file.has("moduleId", "perms"):
 		err = Decode(data, &m, IgnoreUnknown)
 		m.ModuleID = cmp.Or(moduleID, m.ModuleID)
-	case file.Stripes != nil:
+	case file.has("stripes"):
 		var p stripesPackage
 		err = Decode(data, &p, IgnoreUnknown)
 		m = ModulePermissions{ModuleID: cmp.Or(moduleID, p.id()), Replaces: p.Stripes.Replaces, Perms: p.Stripes.PermissionSets}
-	case file.ID != nil || file.Provides != nil || file.PermissionSets != nil:
+	case file.isDescriptor():
 		var d Descriptor
 		err = Decode(data, &d, IgnoreUnknown)
 		d.ID = cmp.Or(moduleID, d.ID)
