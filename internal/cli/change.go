@@ -11,6 +11,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/lint"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -25,12 +26,15 @@ func readChange(cmd *cobra.Command, paths []string, in *tenantFlags, moduleID st
 	if _, err := in.namespace(); err != nil {
 		return change, err
 	}
-	documents, err := readDocuments(cmd, paths)
+	selection, err := selectDocuments(cmd, paths, okapi.IsModuleFile)
 	if err != nil {
 		return change, err
 	}
+	if len(selection.Malformed) > 0 {
+		return change, selection.Malformed[0]
+	}
 	var withKind, moduleFiles []input.Document
-	for _, d := range slices.DeleteFunc(documents, lint.IsForeign) {
+	for _, d := range selection.Documents {
 		if d.Kind == "" && d.APIVersion == "" {
 			moduleFiles = append(moduleFiles, d)
 		} else {

@@ -15,14 +15,18 @@ import (
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
+// maxModuleFile is twice the body that REST takes, which leaves room for indentation and routes.
+const maxModuleFile = 8 * input.MiB
+
 func newConvert() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "convert FILE...",
 		Short: "Turn a module's own files into a PermissionModule",
 		Long: `Reads a module descriptor, a /_/tenantpermissions body or a Stripes package.json, and prints the PermissionModule
-that Okapi would cause, SYS# sets included. FILE may be a folder, or - for stdin.`,
+that Okapi would cause, SYS# sets included. FILE may be a folder, or - for stdin. The limit is ` + maxModuleFile.String() + ` a file.`,
 		Example: `  folio-perms convert package.json
-  folio-perms convert ModuleDescriptor-template.json --module-id mod-notes-8.0.0 | kubectl apply -n folio-diku -f -`,
+  folio-perms convert ModuleDescriptor-template.json --module-id mod-notes-8.0.0 |
+    kubectl apply --server-side --force-conflicts -n folio-diku -f -`,
 		Args: takes(1, -1),
 	}
 	var into tenantFlags
@@ -37,7 +41,7 @@ that Okapi would cause, SYS# sets included. FILE may be a folder, or - for stdin
 				return err
 			}
 		}
-		sources, err := readDocuments(cmd, paths)
+		sources, err := readModuleFiles(cmd, paths)
 		if err != nil {
 			return err
 		}
@@ -72,15 +76,16 @@ func moduleDocument(definition graph.Definition) (manifest.Document, error) {
 	return manifest.DocumentOf(object)
 }
 
-// readDocuments returns the documents in files, folders and stdin, of which there must be some.
-func readDocuments(cmd *cobra.Command, paths []string) ([]input.Document, error) {
-	files, err := input.Files(paths, cmd.InOrStdin())
+// readModuleFiles returns the documents in files, folders and stdin, of which there must be some.
+func readModuleFiles(cmd *cobra.Command, paths []string) ([]input.Document, error) {
+	files, err := input.NewReader(cmd.InOrStdin(), maxModuleFile).Files(paths)
 	if err != nil {
 		return nil, err
 	}
+	var parser input.Parser
 	var documents []input.Document
 	for _, file := range files {
-		found, err := input.Documents(file.Name, file.Content)
+		found, err := parser.Documents(file)
 		if err != nil {
 			return nil, err
 		}

@@ -55,9 +55,17 @@ spec:
 	},
 		Entry("of a placeholder", template, "is a placeholder: pass --module-id"),
 		Entry("of some other JSON", `{"name": "left-pad"}`, "not a module descriptor"),
+		Entry("of Okapi's install.json", `[{"id": "mod-a-1.0.0", "action": "enable"}]`, "not a module descriptor"),
+		Entry("of a list in the wrong case", `{"id": "m-1", "provides": [], "permissionsets": []}`, `must be spelt "permissionSets"`),
 		Entry("of a wrong type", `{"moduleId": "m-1", "perms": [{"permissionName": "a", "visible": "maybe"}]}`, "visible: expected true or false"),
 		Entry("of a bad module after a good one", `{"moduleId": "m-1"}`+"\n"+`{"moduleId": "n-1", "perms": [{}]}`, "<stdin>:2: permissionName"),
 	)
+
+	It("refuses a large file by its size", func(ctx SpecContext) {
+		file := File("dump.json", "")
+		Expect(os.Truncate(file, 25_000_000)).To(Succeed())
+		Expect(Run(ctx, "", "convert", file)).To(Equal(Result{Code: 2, Err: "error: " + file + " is past the limit of 8 MiB\n"}))
+	})
 
 	DescribeTable("reads real modules into what lint finds no error in", func(ctx SpecContext, folder string) {
 		files := Must(os.ReadDir(Corpus(folder)))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 	"time"
@@ -19,7 +20,31 @@ import (
 )
 
 func addKubeconfigFlag(flags *pflag.FlagSet, path *string) {
-	flags.StringVar(path, "kubeconfig", "", "kubeconfig file (default as kubectl finds it)")
+	flags.Var((*kubeconfigPath)(path), "kubeconfig", "kubeconfig file (default as kubectl finds it)")
+}
+
+const maxKubeconfig = 8 * input.MiB
+
+// kubeconfigPath is checked as it is set, because client-go reads a file with no limit.
+type kubeconfigPath string
+
+func (p *kubeconfigPath) String() string { return string(*p) }
+
+func (*kubeconfigPath) Type() string { return "string" }
+
+func (p *kubeconfigPath) Set(path string) error {
+	*p = kubeconfigPath(path)
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist), path == os.DevNull:
+		return nil // client-go has a meaning or a message for these
+	case err != nil:
+		return err
+	case info.Mode()&fs.ModeDevice != 0:
+		return errors.New(path + " is a device, not a file")
+	default:
+		return maxKubeconfig.Check(path, info.Size())
+	}
 }
 
 func addPrefixFlag(flags *pflag.FlagSet, prefix *tenant.Prefix) {
@@ -79,7 +104,10 @@ func (f *clusterFlags) load(ctx context.Context) (*kube.Snapshot, error) {
 	return t.Load(ctx)
 }
 
-const tokenVariable = "OKAPI_TOKEN"
+const (
+	tokenVariable = "OKAPI_TOKEN"
+	maxTokenFile  = input.MiB
+)
 
 // tokenFlag finds Okapi's token. No flag takes the token itself, since other users can see a command line.
 type tokenFlag struct{ file string }
@@ -91,7 +119,7 @@ func (f *tokenFlag) add(flags *pflag.FlagSet) {
 func (f *tokenFlag) read() (string, error) {
 	source, token := "$"+tokenVariable, os.Getenv(tokenVariable)
 	if f.file != "" {
-		content, err := os.ReadFile(f.file)
+		content, err := input.ReadFile(f.file, maxTokenFile)
 		if err == nil {
 			content, err = input.Text(f.file, content)
 		}

@@ -15,7 +15,8 @@ func newLint() *cobra.Command {
 		Use:   "lint PATH...",
 		Short: "Check manifests, with no cluster",
 		Long: `Checks manifests against the CRDs and against each other. Schema faults and duplicates are errors, and make it exit with 1.
-Cycles and undefined or deprecated names are warnings. PATH is a file, a folder, or - for stdin. Other kinds are passed over.`,
+Cycles and undefined or deprecated names are warnings. PATH is a file, a folder, or - for stdin. Other kinds are passed over,
+as are a folder's other files. A kustomization is followed, or refused if it changes the manifests. The limit is ` + input.MaxTotal.String() + ` in all.`,
 		Example: `  folio-perms lint tenants/diku
   kubectl kustomize tenants/diku | folio-perms lint --strict -`,
 		Args: takes(1, -1),
@@ -29,11 +30,11 @@ Cycles and undefined or deprecated names are warnings. PATH is a file, a folder,
 		if _, err := in.namespace(); err != nil {
 			return err
 		}
-		files, err := input.Files(paths, cmd.InOrStdin())
+		selection, err := selectDocuments(cmd, paths, nil)
 		if err != nil {
 			return err
 		}
-		report, err := lint.Files(cmd.Context(), files, lint.Options{Prefix: in.prefix, Tenant: in.id})
+		report, err := lint.Check(cmd.Context(), selection, lint.Options{Prefix: in.prefix, Tenant: in.id})
 		if err != nil {
 			return err
 		}

@@ -35,6 +35,7 @@ var _ = Describe("A file", func() {
 		Entry("as UTF-16", utf16(unicode.LittleEndian, unicode.UseBOM)),
 		Entry("as UTF-16, big-endian and unmarked", utf16(unicode.BigEndian, unicode.IgnoreBOM)),
 		Entry("with empty documents", literally("---\n# nothing\n---\n"+clean+"---\n")),
+		Entry("with a directive", literally("%YAML 1.1\n---\n"+clean)),
 		Entry("as a List", literally("kind: List\nitems:\n- "+first+"\n- "+second)),
 		Entry("as a JSON array", literally("["+first+",\n\t"+second+"]")),
 		Entry("as JSON values in a row", literally(first+"\n"+second)),
@@ -48,6 +49,10 @@ var _ = Describe("A file", func() {
 		Entry("with a forgotten separator", "kind: A\nkind: B", `f:2: key "kind" is repeated`),
 		Entry("with a trailing comma in JSON", "{\"kind\": \"A\",\n}", "f:2: malformed JSON"),
 		Entry("with a tab for an indent", "spec:\n\tname: a", "f:2: malformed YAML"),
+		Entry("with a fault in a later document", "a: b\n---\nspec:\n\tname: a", "f:4: malformed YAML"),
+		Entry("with JSON that is cut short", "{\"a\":\n[1,", "f:2: malformed JSON: unexpected EOF"),
+		Entry("with a missing comma in JSON", "{\"a\": 1\n\n\"b\": 2}", "f:3: malformed JSON"),
+		Entry("with a comma between JSON values", "{\"a\": 1},\n{}", "f:1: malformed JSON"),
 		Entry("with only a word", "hello", "f:1: expected an object"),
 	)
 
@@ -62,7 +67,7 @@ var _ = Describe("A file", func() {
 			Expect(os.MkdirAll(filepath.Dir(filepath.Join(root, name)), 0o700)).To(Succeed())
 			Expect(os.WriteFile(filepath.Join(root, name), []byte(name), 0o600)).To(Succeed())
 		}
-		Expect(input.Files([]string{root, filepath.Join(root, "a.yaml"), "-"}, strings.NewReader("piped"))).To(HaveExactElements(
+		Expect(input.NewReader(strings.NewReader("piped"), input.MiB).Files([]string{root, filepath.Join(root, "a.yaml"), "-"})).To(HaveExactElements(
 			HaveField("Content", BeEquivalentTo("a.yaml")), HaveField("Content", BeEquivalentTo("deep/b.JSON")), HaveField("Content", BeEquivalentTo("piped"))))
 	})
 })

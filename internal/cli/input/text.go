@@ -54,8 +54,8 @@ func Text(file string, content []byte) ([]byte, error) {
 		content = decoded
 	}
 	// Files that were joined with cat have a mark at the start of each part.
-	content = bytes.TrimLeft(bytes.ReplaceAll(content, []byte("\n\uFEFF"), []byte("\n")), "\uFEFF")
-	content = bytes.ReplaceAll(bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	content = bytes.TrimLeft(replaceAll(content, "\n\uFEFF", "\n"), "\uFEFF")
+	content = replaceAll(replaceAll(content, "\r\n", "\n"), "\r", "\n")
 	for at := 0; at < len(content); {
 		r, size := utf8.DecodeRune(content[at:])
 		if r == 0 || r == utf8.RuneError && size == 1 {
@@ -64,6 +64,14 @@ func Text(file string, content []byte) ([]byte, error) {
 		at += size
 	}
 	return content, nil
+}
+
+// replaceAll copies a file only if it has to.
+func replaceAll(content []byte, from, to string) []byte {
+	if !bytes.Contains(content, []byte(from)) {
+		return content
+	}
+	return bytes.ReplaceAll(content, []byte(from), []byte(to))
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by their mark, or by the zero bytes of a first character in ASCII.

@@ -4,7 +4,6 @@ package lint
 import (
 	"context"
 
-	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -17,22 +16,11 @@ type Report struct {
 	Findings Findings `json:"findings"`
 }
 
-// Files checks the manifests in files.
-func Files(ctx context.Context, files []input.File, options Options) (Report, error) {
-	report := Report{Findings: Findings{}}
-	var documents []input.Document
-	for _, file := range files {
-		found, err := input.Documents(file.Name, file.Content)
-		if malformed := input.AsError(err); malformed != nil {
-			report.Findings.add(Error, malformed.Position, "%s", malformed.Message)
-		} else if err != nil {
-			return Report{}, err
-		}
-		for _, d := range found {
-			if !IsForeign(d) {
-				documents = append(documents, d)
-			}
-		}
+// Check checks the manifests that were selected.
+func Check(ctx context.Context, selection Selection, options Options) (Report, error) {
+	report, documents := Report{Findings: Findings{}}, selection.Documents
+	for _, malformed := range selection.Malformed {
+		report.Findings.add(Error, malformed.Position, "%s", malformed.Message)
 	}
 	manifests, refused, err := Read(ctx, documents, options)
 	if err != nil {
