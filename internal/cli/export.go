@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"os"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/cli/export"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -18,10 +19,11 @@ func newExport() *cobra.Command {
 		Use:   "export",
 		Short: "Write a tenant as manifests",
 		Long: `Writes the users and the sets that people made, as of one moment. With --all it also writes the modules, their
-permissions and each record's audit, which makes a backup. The manifests have no namespace: apply them with -n.`,
-		Example: `  folio-perms export --tenant diku --skip-empty-users --dir tenants/diku
+permissions and each record's audit, which makes a backup. The manifests have no namespace: apply them with -n.
+With --dir it notes the files that it wrote in .folio-perms-export, replaces or prunes no others, and refuses another tenant's folder.`,
+		Example: `  folio-perms export --tenant diku --skip-empty-users --skip-users system-users.txt --dir tenants/diku --prune
   folio-perms export --tenant diku --all > diku.yaml
-  kubectl apply --server-side -n folio-diku -f diku.yaml`,
+  kubectl apply --server-side --force-conflicts -n folio-diku -f diku.yaml`,
 		Args: takes(0, 0), ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	var from clusterFlags
@@ -29,13 +31,24 @@ permissions and each record's audit, which makes a backup. The manifests have no
 	from.add(cmd.Flags())
 	cmd.Flags().BoolVar(&options.All, "all", false, "make a full backup")
 	cmd.Flags().BoolVar(&options.SkipEmptyUsers, "skip-empty-users", false, "leave out users who are granted nothing, as patrons are")
+	skipFile := cmd.Flags().String("skip-users", "", "leave out the users in this file, one userId a line; - is stdin")
 	dir := cmd.Flags().String("dir", "", "write one file an object into this folder (default all to stdout)")
-	prune := cmd.Flags().Bool("prune", false, "with --dir, delete the files of objects that are not in this export")
+	prune := cmd.Flags().Bool("prune", false, "with --dir, delete the files that an earlier export wrote and this one lacks")
 	output := addOutputFlag(cmd, formatYAML, formatJSON)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *prune && *dir == "" {
 			return errors.New("--prune needs --dir")
+		}
+		var skipped export.UserList
+		if cmd.Flags().Changed("skip-users") {
+			file, err := input.ReadPath(*skipFile, cmd.InOrStdin(), export.MaxUserList)
+			if err == nil {
+				skipped, err = export.ReadUserList(file)
+			}
+			if err != nil {
+				return fmt.Errorf("--skip-users: %w", err)
+			}
 		}
 		snapshot, err := from.load(cmd.Context())
 		if err != nil {
@@ -48,37 +61,40 @@ permissions and each record's audit, which makes a backup. The manifests have no
 		for _, ref := range result.Duplicates {
 			cmd.PrintErrf("warning: left out %s %s, a duplicate that has no effect\n", ref.Kind, ref.ObjectName)
 		}
-		if *dir == "" {
-			return printDocuments(cmd, output, result.Documents)
+		documents, unknown := skipped.Skip(result.Documents, snapshot.Graph)
+		if len(unknown) > 0 {
+			cmd.PrintErrf("warning: --skip-users lists %s that the tenant lacks: %s\n", usertext.Count(len(unknown), "userId"), usertext.Sample(unknown))
 		}
-		return exportToFolder(cmd, output, result.Documents, *dir, *prune)
+		if *dir == "" {
+			return printDocuments(cmd, output, documents)
+		}
+		return exportToFolder(cmd, output, documents, export.Folder{Path: *dir, Namespace: from.prefix.Namespace(from.id), Tenant: snapshot.Graph, Prune: *prune})
 	}
 	return cmd
 }
 
-func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest.Document, dir string, prune bool) error {
-	folder := export.Folder{Path: dir, Ending: output.format, Encode: manifest.Document.YAML}
+func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest.Document, folder export.Folder) error {
+	folder.Ending, folder.Encode = output.format, manifest.Document.YAML
 	if output.format == formatJSON {
 		folder.Encode = func(d manifest.Document) ([]byte, error) {
 			encoded, err := json.MarshalIndent(d, "", "  ")
 			return append(encoded, '\n'), err
 		}
 	}
-	stale, err := folder.Write(documents)
+	outcome, err := folder.Write(documents)
 	if err != nil {
 		return err
 	}
-	cmd.PrintErrf("Exported %s to %s.\n", usertext.Count(len(documents), "object"), dir)
-	switch {
-	case prune:
-		for _, path := range stale {
-			if err := os.Remove(path); err != nil {
-				return err
-			}
+	cmd.PrintErrf("Exported %s to %s.\n", usertext.Count(len(documents), "object"), folder.Path)
+	for _, path := range outcome.Stale {
+		if folder.Prune {
 			cmd.PrintErrln("Deleted", path)
+		} else {
+			cmd.PrintErrf("warning: %s is not part of this export, and --prune would delete it\n", path)
 		}
-	case len(stale) > 0:
-		cmd.PrintErrf("warning: these files are not part of this export, and --prune would delete them: %s\n", usertext.Sample(stale))
+	}
+	for _, warning := range outcome.Warnings {
+		cmd.PrintErrln("warning:", warning)
 	}
 	return nil
 }

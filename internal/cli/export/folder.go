@@ -1,23 +1,15 @@
 package export
 
 import (
-	"bytes"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
 
+	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
-	"github.com/folioperms/folio-perms/internal/namelist"
-	"github.com/folioperms/folio-perms/internal/objectname"
 )
-
-// maxStem leaves room for the kind and the ending within a file name's 255 bytes.
-const maxStem = 200
-
-var ourFile = regexp.MustCompile(`^permission(module|user)?-.+\.(yaml|json)$`)
 
 // Folder is where an export goes, one file an object. kubectl reads a folder by name, which is the order of graph.Kinds.
 type Folder struct {
@@ -25,47 +17,54 @@ type Folder struct {
 	// Ending is "yaml" or "json", to suit Encode.
 	Ending string
 	Encode func(manifest.Document) ([]byte, error)
+	// Namespace and Tenant say where the export is from. Tenant has what the export leaves out too.
+	Namespace string
+	Tenant    *graph.Graph
+	// Prune deletes the stale files.
+	Prune bool
 }
 
-// Write writes the files that differ, each whole or not at all. It returns the files that look like an earlier export's.
-func (f Folder) Write(documents []manifest.Document) (stale []string, _ error) {
+// Outcome is what a person must be told of an export to a folder.
+type Outcome struct {
+	// Stale are the files that an earlier export of the tenant wrote, that nobody edited, and that this one lacks.
+	Stale []string
+	// Warnings name each file with somebody's work in it that was replaced, or that was kept though it differs from the export.
+	Warnings []string
+}
+
+// Write writes the files that differ, each whole or not at all. If it refuses the folder, it has changed nothing.
+func (f Folder) Write(documents []manifest.Document) (Outcome, error) {
+	p, err := f.plan(documents)
+	if err != nil {
+		return Outcome{}, err
+	}
 	if err := os.MkdirAll(f.Path, 0o750); err != nil {
-		return nil, err
+		return Outcome{}, err
 	}
-	written := namelist.Set{}
-	for _, document := range documents {
-		stem := document.Metadata.Name
-		if len(stem) > maxStem {
-			stem = objectname.For(stem, 1)
-		}
-		name := strings.ToLower(document.Kind) + "-" + stem + "." + f.Ending
-		content, err := f.Encode(document)
-		if err == nil {
-			err = replaceFile(filepath.Join(f.Path, name), content)
-		}
-		if err != nil {
-			return nil, err
-		}
-		written[name] = true
-	}
-	entries, err := os.ReadDir(f.Path)
-	for _, entry := range entries {
-		if ourFile.MatchString(entry.Name()) && !written[entry.Name()] && !entry.IsDir() {
-			stale = append(stale, filepath.Join(f.Path, entry.Name()))
+	for _, file := range p.writes {
+		if err := replaceFile(file.Name, file.Content); err != nil {
+			return Outcome{}, err
 		}
 	}
-	return stale, err
+	if f.Prune {
+		for _, path := range p.Stale {
+			if err := os.Remove(path); err != nil {
+				return Outcome{}, err
+			}
+		}
+	}
+	// The ledger comes last, so that an export that is cut short can be run again.
+	return p.Outcome, replaceFile(filepath.Join(f.Path, ledgerName), p.after.text())
 }
 
-func replaceFile(path string, content []byte) error {
-	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
-		return nil
-	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+// names lists the manifest files that a sync would apply, relative to the folder.
+func (f Folder) names() ([]string, error) {
+	if _, err := os.Stat(f.Path); errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
 	}
-	aside := filepath.Join(filepath.Dir(path), ".export.tmp")
-	if err := os.WriteFile(aside, content, 0o640); err != nil {
-		return errors.Join(err, os.RemoveAll(aside))
+	names, err := input.FilesIn(f.Path)
+	for i := 0; i < len(names) && err == nil; i++ {
+		names[i], err = filepath.Rel(f.Path, names[i])
 	}
-	return os.Rename(aside, path)
+	return names, err
 }
