@@ -61,14 +61,12 @@ type oldFile struct {
 
 func readOldFile(path string) (oldFile, error) {
 	text, err := readText(path)
-	if notText := input.AsError(err); notText != nil {
-		return oldFile{fault: notText}, nil
-	} else if err != nil {
+	if err != nil && input.AsError(err) == nil {
 		return oldFile{}, err
 	}
-	file := oldFile{digest: digestOf(text)}
+	file := oldFile{digest: digestOf(text), fault: err}
 	contents, err := new(input.Parser).Parse(input.File{Name: path, Content: text})
-	file.documents, file.objects, file.fault = contents.Documents, make([]identity, len(contents.Documents)), err
+	file.documents, file.objects, file.fault = contents.Documents, make([]identity, len(contents.Documents)), errors.Join(file.fault, err)
 	for i, d := range file.documents {
 		if isOurKind(d.Kind) {
 			file.fault = errors.Join(file.fault, json.Unmarshal(d.JSON, &file.objects[i]))
