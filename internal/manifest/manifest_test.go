@@ -34,7 +34,7 @@ var _ = Describe("A document's YAML", func() {
 			"a: b", "a #b", "- a", " a", "a ", "a\n", "\na\n b", "\t", "\u0085", "\u2028", "\x7f", "\uFEFF", "---", "*a", "12345678-1234-1234-1234-123456789012"})
 		seeded.Check(1500, func(t *rapid.T, g Gomega) {
 			value := rapid.OneOf(tricky, rapid.String(), rapid.StringMatching(`[a1 .,/()-]{1,6}`)).Draw(t, "text")
-			written := &v1alpha1.Permission{Spec: v1alpha1.PermissionSpec{Description: &value, Tags: []string{value}, Visible: true}}
+			written := &v1alpha1.Permission{Spec: v1alpha1.PermissionSpec{Description: &value, Tags: []string{value}, SubPermissions: []string{}, Visible: true}}
 			written.Annotations = marks{"note": value}
 			var read v1alpha1.Permission
 			g.Expect(yaml.UnmarshalStrict(Must(Must(manifest.DocumentOf(written)).YAML()), &read)).To(Succeed())

@@ -39,6 +39,12 @@ var _ = Describe("Who may hand out what", func() {
 		Entry("may with both", "okapi.all", []string{service.AssignImmutable, service.AssignOkapi}, http.StatusOK),
 	)
 
+	It("does not look inside a mutable set, as mod-permissions does not", func() {
+		l.PutSet("admins", "okapi.all")
+		Expect(l.As(ann, service.AssignMutable).TryGrant(ann, "admins")).To(Answer(http.StatusOK))
+		Expect(l.Held(ann)).To(ContainElement("okapi.all"))
+	})
+
 	DescribeTable("is judged on what the caller held before", func(call func(API) harness.Reply) {
 		l.CreateUser(cat, "a.secret")
 		before := l.State()

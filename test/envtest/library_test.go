@@ -15,6 +15,10 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/cli/diff"
+	"github.com/folioperms/folio-perms/internal/cli/sandbox"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/objectname"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	. "github.com/folioperms/folio-perms/test/fixture"
@@ -140,4 +144,81 @@ func awaitIdle() {
 		last = reconciles()
 		return last == before && Must(Metric(replica.options.MetricsListen, "folio_perms_leader")) == 1
 	}).WithPolling(100 * time.Millisecond).MustPassRepeatedly(12).WithTimeout(5 * time.Minute).Should(BeTrue())
+}
+
+// sync marks and applies manifests as a tool does, and waits until their statuses are final.
+func (l library) sync(tool Tool, manifests ...string) {
+	GinkgoHelper()
+	Must(plane.Marked(tool, "apply", l.namespace, strings.Join(manifests, "")))
+	l.settle()
+}
+
+// settle returns once the controllers have nothing left to do to any spec, and REST shows the result.
+func (l library) settle() {
+	GinkgoHelper()
+	ctx := context.Background()
+	stored := Must(kube.OpenTenant(ctx, plane.Config, tenant.DefaultPrefix, tenant.ID(l.Tenant)))
+	Eventually(func(g Gomega) {
+		snapshot := Must(stored.Load(ctx))
+		box := sandbox.New(snapshot.Graph.Clone())
+		Must(box.Reconcile(ctx))
+		for ref := range snapshot.Objects {
+			g.Expect(box.Graph.Record(ref) == snapshot.Graph.Record(ref)).To(BeTrue(), "%s %s is still to be written", ref.Kind, ref.ObjectName)
+		}
+		g.Expect(box.Graph.Count(graph.KindPermission)).To(Equal(snapshot.Graph.Count(graph.KindPermission)))
+		shown := Serve(sandbox.New(snapshot.Graph))
+		g.Expect(l.State()).To(Equal(shown.State()))
+		g.Expect(l.Access()).To(Equal(shown.Access()))
+		g.Expect(l.Get("/perms/users?limit=100000")).To(Equal(shown.Get("/perms/users?limit=100000")))
+	}).Should(Succeed())
+}
+
+func (l library) export(args ...string) string {
+	GinkgoHelper()
+	return l.run(context.Background(), "", append([]string{"export"}, args...)...).Succeeded()
+}
+
+// preview returns what diff says of manifests.
+func (l library) preview(manifests string, args ...string) diff.Effect {
+	GinkgoHelper()
+	result := l.run(context.Background(), manifests, append([]string{"diff", "-", "-o", "json"}, args...)...)
+	Expect(result.Code).To(BeNumerically("<", 2), result.Err)
+	return Decode[diff.Effect]([]byte(result.Out))
+}
+
+// syncAsPreviewed also checks that diff says beforehand what the sync does.
+func (l library) syncAsPreviewed(tool Tool, manifests ...string) {
+	GinkgoHelper()
+	before, predicted := l.Access(), l.preview(strings.Join(manifests, ""))
+	l.sync(tool, manifests...)
+	Expect(Predict(before, predicted)).To(Equal(l.Access()))
+}
+
+func (l library) mark(objects ...string) {
+	GinkgoHelper()
+	l.kubectl(append(append([]string{"annotate"}, objects...), v1alpha1.ReadOnlyAnnotation+"=true")...)
+	l.settle()
+}
+
+// unmark takes every kind of mark off.
+func (l library) unmark(objects ...string) {
+	GinkgoHelper()
+	for _, object := range objects {
+		l.kubectl("patch", object, "--type=merge", "-p", `{"metadata":{"labels":null,"annotations":{"argocd.argoproj.io/tracking-id":null,"perms.folio.org/read-only":null}}}`)
+	}
+	l.settle()
+}
+
+// trail returns the tenant's lines of the trail.
+func (l library) trail() []string {
+	return slices.DeleteFunc(strings.Split(string(output.Contents()), "\n"), func(line string) bool {
+		return !strings.Contains(line, `"access changed"`) || !strings.Contains(line, `"tenant":"`+l.Tenant+`"`)
+	})
+}
+
+func eachTool() (entries []TableEntry) {
+	for _, tool := range Tools {
+		entries = append(entries, Entry("by "+tool.Name, tool))
+	}
+	return entries
 }

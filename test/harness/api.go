@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/okapi"
@@ -17,6 +18,8 @@ var httpClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: 12
 type API struct {
 	URL, Tenant string
 	Header      http.Header
+	// Handler, if set, answers in this process.
+	Handler http.Handler
 }
 
 // Reply is a server's whole answer.
@@ -37,6 +40,11 @@ func (a API) Call(ctx context.Context, method, target string, body []byte) (Repl
 	request.Header.Set(okapi.TenantHeader, a.Tenant)
 	for name, values := range a.Header {
 		request.Header[name] = values
+	}
+	if a.Handler != nil {
+		recorder := httptest.NewRecorder()
+		a.Handler.ServeHTTP(recorder, request)
+		return Reply{recorder.Code, recorder.Header(), recorder.Body.Bytes()}, nil
 	}
 	response, err := httpClient.Do(request) //nolint:bodyclose // readAndClose closes it
 	if err != nil {

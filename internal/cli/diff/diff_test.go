@@ -43,9 +43,11 @@ var _ = Describe("A preview", func() {
 				record.Stored().DeclaredBy = rapid.SampledFrom([]string{"", "Git"}).Draw(t, "owner")
 				tenant.Put(record)
 				before[graph.RefOf(record)], after[graph.RefOf(record)] = record, record
+			}
+			for ref, record := range before {
 				if prune && record.Stored().DeclaredBy != "" {
-					change.Prunable = append(change.Prunable, graph.RefOf(record))
-					delete(after, graph.RefOf(record))
+					change.Prunable = append(change.Prunable, ref)
+					delete(after, ref)
 				}
 			}
 			for _, update := range change.Manifests {

@@ -27,6 +27,11 @@ type Tenant struct {
 // New returns a sandbox that changes g.
 func New(g *graph.Graph) *Tenant {
 	s := &store{graph: g}
+	for _, kind := range graph.Kinds {
+		for _, record := range g.Records(kind) {
+			s.created = max(s.created, record.Stored().Created)
+		}
+	}
 	return &Tenant{g, service.New(s, logr.Discard()), service.Call{Tenant: tenant.ID(g.Tenant())}, s}
 }
 

@@ -2,7 +2,6 @@ package sandbox
 
 import (
 	"context"
-	"math"
 	"strconv"
 
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -47,7 +46,7 @@ func (s *store) Apply(_ context.Context, _ tenant.ID, changes ...graph.Change) (
 // newObject is younger than any before it.
 func (s *store) newObject(name string) graph.Object {
 	s.created++
-	return graph.Object{ObjectName: name, UID: "sandbox-" + strconv.FormatInt(s.created, 10), Created: math.MaxInt64/2 + s.created}
+	return graph.Object{ObjectName: name, UID: "sandbox-" + strconv.FormatInt(s.created, 10), Created: s.created}
 }
 
 func (*store) Confirm(context.Context, tenant.ID, graph.Record) error { return nil }
