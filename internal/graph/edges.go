@@ -76,13 +76,11 @@ func (g *Graph) refreshOwned(m *Module) {
 }
 
 func (g *Graph) relisted(n *Node) {
-	n.rendering.Store(nil)
 	g.effects.Relisted = append(g.effects.Relisted, n.Name)
 	g.refresh(n)
 }
 
 func (g *Graph) redefined(n *Node) {
-	n.rendering.Store(nil)
 	g.effects.Redefined = append(g.effects.Redefined, n.Name)
 	g.refresh(n)
 }
@@ -104,7 +102,6 @@ func (g *Graph) refresh(n *Node) {
 	}
 	if exists != n.exists || deprecated != n.deprecated || implies != n.implies {
 		n.exists, n.deprecated, n.implies = exists, deprecated, implies
-		n.rendering.Store(nil)
 		g.effects.Redefined = append(g.effects.Redefined, n.Name)
 	}
 	switch {
@@ -115,6 +112,7 @@ func (g *Graph) refresh(n *Node) {
 		delete(g.dummies, n.dummyID)
 		n.dummyID = ""
 	}
+	g.publish(n)
 	if n.def == nil && len(n.parents)+len(n.holders)+len(n.predecessors) == 0 {
 		delete(g.nodes, n.Name)
 		g.freeSlots = append(g.freeSlots, n.slot)

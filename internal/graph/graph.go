@@ -25,10 +25,11 @@ type Graph struct {
 	slots     int
 	freeSlots []int
 
-	// The orders are made when a reader first asks, so that loading does not pay for them.
+	// The order is made when a reader first asks, so that loading does not pay for it.
 	orderMu   sync.Mutex
 	nodeOrder []*Node
-	userOrder []*User
+
+	shared shared
 
 	// regranted sums the grants that the change under way makes (+1) and ends (-1).
 	regranted map[grant]int
@@ -63,6 +64,7 @@ func New(tenant string) *Graph {
 		tenant: tenant, marked: map[Ref]Record{}, inCustody: map[Ref]Record{},
 		nodes: map[string]*Node{}, dummies: map[string]*Node{}, owned: map[string]map[*Node]bool{},
 	}
+	g.shared.init()
 	g.permissions.init(g.define, g.undefine)
 	g.users.init(g.addHolder, g.removeHolder)
 	g.modules.init(g.refreshOwned, g.refreshOwned)
@@ -91,6 +93,7 @@ func (g *Graph) Delete(ref Ref) Effects { return g.replace(ref, nil) }
 
 func (g *Graph) replace(ref Ref, next Record) Effects {
 	g.effects = Effects{}
+	g.shared.current.Store(nil)
 	switch ref.Kind {
 	case KindPermission:
 		p, _ := next.(*Permission)

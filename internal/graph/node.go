@@ -4,7 +4,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync/atomic"
 )
 
 // Node is a name that something defines or lists. It is a permission, a dummy (undefined, but listed
@@ -24,25 +23,6 @@ type Node struct {
 
 	exists, deprecated, implies bool
 	dummyID                     string
-
-	rendering atomic.Pointer[Rendering]
-}
-
-// Rendering is a node's record as an encoder wrote it. The node keeps it until the record changes.
-type Rendering struct {
-	Name, Record []byte
-	// The members are Record[MembersStart:MembersEnd], so that an expansion can take their place.
-	MembersStart, MembersEnd int
-}
-
-// Rendered returns the kept rendering, or keeps the one that render makes.
-func (n *Node) Rendered(render func(*Node) *Rendering) *Rendering {
-	r := n.rendering.Load()
-	if r == nil {
-		r = render(n)
-		n.rendering.Store(r)
-	}
-	return r
 }
 
 var undefined Permission
