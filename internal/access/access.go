@@ -2,9 +2,11 @@
 package access
 
 import (
-	"slices"
+	"iter"
+	"sort"
 	"strings"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/query"
@@ -33,36 +35,42 @@ type Check struct {
 	Exists bool `json:"exists"`
 }
 
-func findUser(g *graph.Graph, id string) (*graph.User, error) {
+// FindUser returns the user with a userId or record id. A question about them takes the snapshot of the same moment.
+func FindUser(g *graph.Graph, id string) (*graph.User, error) {
 	if user := g.FindUser(id); user != nil {
 		return user, nil
 	}
 	return nil, fault.NotFound.New("no permissions user has userId or id %s", usertext.Quote(id))
 }
 
-func findPermission(g *graph.Graph, name string) (*graph.Node, error) {
-	if n := g.Lookup(name); n != nil {
+func findPermission(s *graph.Snapshot, name string) (*graph.Node, error) {
+	if n := s.Lookup(name); n != nil {
 		return n, nil
 	}
 	return nil, fault.NotFound.New("permission %s does not exist", usertext.Quote(name))
 }
 
-// Can checks names for the user with a userId or record id.
-func Can(g *graph.Graph, id string, names []string) (Verdict, error) {
+// CheckBatch refuses more names than Can should be asked about.
+func CheckBatch(names []string) error {
 	if len(names) > MaxBatch {
-		return Verdict{}, fault.Invalid.New("the batch has %d names, and the limit is %d", len(names), MaxBatch)
+		return fault.Invalid.New("the batch has %d names, and the limit is %d", len(names), MaxBatch)
 	}
-	user, err := findUser(g, id)
-	if err != nil {
-		return Verdict{}, err
+	return nil
+}
+
+// Can checks names for a user. It takes one walk: up from a single name, or down from the user for a batch.
+func Can(s *graph.Snapshot, user *graph.User, names []string) Verdict {
+	holds := func(n *graph.Node) bool { return s.HolderTest(n)(user) }
+	if len(names) > 1 {
+		holds = new(s.Held(user)).Has
 	}
 	verdict := Verdict{UserID: user.UserID, Allowed: true, Permissions: make([]Check, len(names))}
 	for i, name := range names {
-		n := g.Lookup(name)
-		verdict.Permissions[i] = Check{PermissionName: name, Exists: n != nil, Allowed: n != nil && g.HolderTest(n)(user)}
+		n := s.Lookup(name)
+		verdict.Permissions[i] = Check{PermissionName: name, Exists: n != nil, Allowed: n != nil && holds(n)}
 		verdict.Allowed = verdict.Allowed && verdict.Permissions[i].Allowed
 	}
-	return verdict, nil
+	return verdict
 }
 
 // Explanation says how a user comes to hold a permission.
@@ -76,14 +84,13 @@ type Explanation struct {
 }
 
 // Why returns up to limit chains.
-func Why(g *graph.Graph, id, name string, limit int) (Explanation, error) {
-	user, err := findUser(g, id)
-	if err != nil {
-		return Explanation{}, err
-	}
+func Why(b *budget.Budget, s *graph.Snapshot, user *graph.User, name string, limit int) (Explanation, error) {
 	e := Explanation{UserID: user.UserID, Check: Check{PermissionName: name}, Chains: [][]string{}}
-	if n := g.Lookup(name); n != nil {
-		chains, more := g.Chains(user, n, limit)
+	if n := s.Lookup(name); n != nil {
+		chains, more, err := s.Chains(b, user, n, limit)
+		if err != nil {
+			return Explanation{}, err
+		}
 		e.Exists, e.Allowed, e.Chains, e.Truncated = true, len(chains) > 0, append(e.Chains, chains...), more
 	}
 	return e, nil
@@ -106,16 +113,23 @@ type Holder struct {
 }
 
 // WhoCan returns a page of the holders whose record id is greater than after, by record id.
-func WhoCan(g *graph.Graph, name, after string, page query.Page) (Holders, error) {
-	n, err := findPermission(g, name)
+// They come one by one, beside a Holders that lists none, since a page may be of any size.
+func WhoCan(b *budget.Budget, s *graph.Snapshot, name, after string, page query.Page) (Holders, iter.Seq[Holder], error) {
+	n, err := findPermission(s, name)
 	if err != nil {
-		return Holders{}, err
+		return Holders{}, nil, err
 	}
-	all := g.Holdings(n)
-	result := Holders{PermissionName: name, Holders: []Holder{}, TotalRecords: len(all)}
+	all, err := s.Holdings(b, n)
+	if err != nil {
+		return Holders{}, nil, err
+	}
 	after = strings.ToLower(after)
-	for _, h := range query.Paged(slices.DeleteFunc(all, func(h graph.Holding) bool { return h.User.ID <= after }), page) {
-		result.Holders = append(result.Holders, Holder{ID: h.User.ID, UserID: h.User.UserID, Through: h.Through})
-	}
-	return result, nil
+	ids := query.Paged(all.IDs[sort.Search(len(all.IDs), func(i int) bool { return all.IDs[i] > after }):], page)
+	return Holders{PermissionName: name, Holders: []Holder{}, TotalRecords: len(all.IDs)}, func(yield func(Holder) bool) {
+		for _, id := range ids {
+			if user := s.UserByID(id); !yield(Holder{ID: id, UserID: user.UserID, Through: all.Through(user)}) {
+				return
+			}
+		}
+	}, nil
 }

@@ -1,6 +1,7 @@
 package access_test
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/query"
@@ -34,11 +36,12 @@ var _ = Describe("The questions, on random tenants", func() {
 			for _, u := range tenant.Users() {
 				expanded := graph.Names(tenant.Held(u).Nodes)
 				g.Expect(expanded).To(ConsistOf(naive.Held(u.UserID)))
-				for _, check := range Must(access.Can(tenant, u.UserID, property.Names)).Permissions {
+				for _, check := range access.Can(tenant.Snapshot(), u, property.Names).Permissions {
 					name := check.PermissionName
 					g.Expect(check).To(Equal(access.Check{PermissionName: name, Allowed: slices.Contains(expanded, name), Exists: naive.Exists(name)}))
+					g.Expect(access.Can(tenant.Snapshot(), u, []string{name}).Permissions).To(ConsistOf(check))
 
-					why, all := Must(access.Why(tenant, u.UserID, name, limit)), naive.Chains(u.UserID, name)
+					why, all := Must(access.Why(budget.Unlimited(), tenant.Snapshot(), u, name, limit)), naive.Chains(u.UserID, name)
 					shortest := lengths(all)
 					slices.Sort(shortest)
 					g.Expect(why.Check).To(Equal(check))
@@ -64,7 +67,9 @@ var _ = Describe("The questions, on random tenants", func() {
 					g.Expect(wanted[u.UserID] != nil).To(Equal(slices.Contains(naive.Held(u.UserID), n.Name)))
 				}
 				for after := ""; ; {
-					page := Must(access.WhoCan(tenant, n.Name, after, query.Page{Limit: 1}))
+					page, holders, err := access.WhoCan(budget.Unlimited(), tenant.Snapshot(), n.Name, after, query.Page{Limit: 1})
+					g.Expect(err).NotTo(HaveOccurred())
+					page.Holders = slices.Collect(holders)
 					if g.Expect(page.TotalRecords).To(Equal(len(wanted))); len(page.Holders) == 0 {
 						break
 					}
@@ -82,8 +87,27 @@ var _ = Describe("why", func() {
 		for i := range 60 {
 			sets = append(sets, fmt.Sprintf("l%d > l%d r%[2]d", i, i+1), fmt.Sprintf("r%d > l%d r%[2]d", i, i+1))
 		}
-		why := Must(access.Why(Graph(append(sets, "l60"), "l0"), UserID(1), "l60", access.MaxChains))
+		tenant := Graph(append(sets, "l60"), "l0")
+		why := Must(access.Why(budget.Unlimited(), tenant.Snapshot(), tenant.Users()[0], "l60", access.MaxChains))
 		Expect(why.Chains).To(HaveLen(access.MaxChains))
 		Expect(why.Truncated).To(BeTrue())
+	})
+})
+
+var _ = Describe("A question whose budget has run out gives the reason instead of part of an answer", func() {
+	spent := func() *budget.Budget { return budget.New(func() error { return context.DeadlineExceeded }) }
+
+	It("in why, on a chain of 20,000 sets", func() {
+		sets := make([]string, 20_000)
+		for i := range sets {
+			sets[i] = fmt.Sprintf("s%d > s%d", i, i+1)
+		}
+		tenant := Graph(sets, "s0")
+		Expect(access.Why(spent(), tenant.Snapshot(), tenant.Users()[0], "s19999", 1)).Error().To(MatchError(context.DeadlineExceeded))
+	})
+
+	It("in who-can, among 10,000 holders", func() {
+		tenant := Graph([]string{"a"}, slices.Repeat([]string{"a"}, 10_000)...)
+		Expect(access.WhoCan(spent(), tenant.Snapshot(), "a", "", query.Page{Limit: 1})).Error().To(MatchError(context.DeadlineExceeded))
 	})
 })

@@ -1,6 +1,9 @@
 package access
 
 import (
+	"iter"
+	"slices"
+
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 )
@@ -28,36 +31,45 @@ type Edge struct {
 	Cycle bool `json:"cycle"`
 }
 
-// TreeOf returns the tree of a permission.
+// TreeOf returns the whole tree of a permission.
 func TreeOf(g *graph.Graph, name string, up bool) (Tree, error) {
-	if _, err := findPermission(g, name); err != nil {
+	nodes, err := TreeNodes(g.Snapshot(), name, up)
+	if err != nil {
 		return Tree{}, err
 	}
-	tree := Tree{Up: up}
-	visited, onPath := namelist.Set{}, namelist.Set{}
-	var visit func(name string)
-	visit = func(name string) {
-		visited[name], onPath[name] = true, true
-		defer delete(onPath, name)
-		node, next := TreeNode{PermissionName: name, Missing: true, Edges: []Edge{}}, []string(nil)
-		if n := g.Lookup(name); n != nil {
-			node.Missing, node.Dummy, node.Deprecated = false, n.Dummy(), n.Deprecated()
-			if up {
-				next = graph.Names(n.Containers())
-			} else {
-				next = namelist.Union(namelist.Unique(n.Def().SubPermissions), graph.Names(g.Members(n)))
-			}
-		}
-		for _, to := range next {
-			node.Edges = append(node.Edges, Edge{To: to, Cycle: onPath[to]})
-		}
-		tree.Nodes = append(tree.Nodes, node)
-		for _, to := range next {
-			if !visited[to] {
-				visit(to)
-			}
-		}
+	return Tree{Up: up, Nodes: slices.Collect(nodes)}, nil
+}
+
+// TreeNodes walks the tree of a permission only as far as its nodes are taken.
+func TreeNodes(s *graph.Snapshot, root string, up bool) (iter.Seq[TreeNode], error) {
+	if _, err := findPermission(s, root); err != nil {
+		return nil, err
 	}
-	visit(name)
-	return tree, nil
+	return func(yield func(TreeNode) bool) {
+		visited, onPath := namelist.Set{}, namelist.Set{}
+		var visit func(name string) bool
+		visit = func(name string) bool {
+			visited[name], onPath[name] = true, true
+			defer delete(onPath, name)
+			node, next := describe(s, name, up)
+			for _, to := range next {
+				node.Edges = append(node.Edges, Edge{To: to, Cycle: onPath[to]})
+			}
+			return yield(node) && !slices.ContainsFunc(next, func(to string) bool { return !visited[to] && !visit(to) })
+		}
+		visit(root)
+	}, nil
+}
+
+// describe returns a name's node without its edges, and the names that those lead to.
+func describe(s *graph.Snapshot, name string, up bool) (TreeNode, []string) {
+	n := s.Lookup(name)
+	if n == nil {
+		return TreeNode{PermissionName: name, Missing: true, Edges: []Edge{}}, nil
+	}
+	node := TreeNode{PermissionName: name, Dummy: n.Dummy(), Deprecated: n.Deprecated(), Edges: []Edge{}}
+	if up {
+		return node, graph.Names(n.Containers())
+	}
+	return node, namelist.Union(namelist.Unique(n.Def().SubPermissions), graph.Names(s.Members(n)))
 }

@@ -9,6 +9,7 @@ import (
 	. "github.com/onsi/gomega"
 	"pgregory.net/rapid"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/usertext"
@@ -24,7 +25,9 @@ func parse(query string) cql.Query {
 	return parsed
 }
 
-func matches(query, value string) bool { return schema.Matcher(parse(query).Where)(value) }
+func matches(query, value string) bool {
+	return schema.Matcher(budget.Unlimited(), parse(query).Where)(value)
+}
 
 // exercise takes a query as far as it goes. A refusal must be one for the caller.
 func exercise(g Gomega, query, value string) {
@@ -33,7 +36,7 @@ func exercise(g Gomega, query, value string) {
 		g.Expect(fault.KindOf(err)).To(Equal(fault.Invalid))
 		return
 	}
-	schema.Sort([]string{value, ""}, parsed.Sort)
+	g.Expect(schema.Sort(budget.Unlimited(), []string{value, ""}, parsed.Sort)).To(Succeed())
 	byPrefix := cql.Index[string](func(c *cql.Clause) ([]string, bool) {
 		prefix, _ := c.Prefix()
 		if strings.HasPrefix(usertext.Fold(value), prefix) {
@@ -41,7 +44,7 @@ func exercise(g Gomega, query, value string) {
 		}
 		return nil, c.Field == "f"
 	})
-	if candidates, narrowed := byPrefix.Narrow(parsed.Where); schema.Matcher(parsed.Where)(value) && narrowed {
+	if candidates, narrowed := byPrefix.Narrow(parsed.Where); schema.Matcher(budget.Unlimited(), parsed.Where)(value) && narrowed {
 		g.Expect(candidates).NotTo(BeEmpty(), "the index misses a match")
 	}
 }
@@ -105,7 +108,7 @@ var _ = Describe("CQL", func() {
 
 	It("sorts without case, with absent values last", func() {
 		values := []string{"b", "", "C", "a"}
-		schema.Sort(values, parse("f=* sortBy f").Sort)
+		Expect(schema.Sort(budget.Unlimited(), values, parse("f=* sortBy f").Sort)).To(Succeed())
 		Expect(values).To(Equal([]string{"a", "b", "C", ""}))
 	})
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -14,26 +15,26 @@ type Field[R any] func(R) (string, bool)
 // Schema holds the fields of a kind of record, by name.
 type Schema[R any] map[string]Field[R]
 
-// Matcher returns the test of a record for an expression, which may be nil.
-func (s Schema[R]) Matcher(e Expr) func(R) bool {
+// Matcher returns the test of a record for an expression, which may be nil. Its answers mean nothing once b has run out.
+func (s Schema[R]) Matcher(b *budget.Budget, e Expr) func(R) bool {
 	switch e := e.(type) {
 	case *Clause:
-		return s.clauseMatcher(e)
+		return s.clauseMatcher(b, e)
 	case *Chain:
-		return s.chainMatcher(e)
+		return s.chainMatcher(b, e)
 	default:
 		return func(R) bool { return true }
 	}
 }
 
-func (s Schema[R]) chainMatcher(chain *Chain) func(R) bool {
-	first := s.Matcher(chain.First)
+func (s Schema[R]) chainMatcher(b *budget.Budget, chain *Chain) func(R) bool {
+	first := s.Matcher(b, chain.First)
 	rest := make([]func(R) bool, len(chain.Rest))
 	for i, link := range chain.Rest {
-		rest[i] = s.Matcher(link.Expr)
+		rest[i] = s.Matcher(b, link.Expr)
 	}
 	return func(record R) bool {
-		matched := first(record)
+		matched := b.Spend(len(rest)) && first(record)
 		for i, link := range chain.Rest {
 			switch link.Operator {
 			case And:
@@ -48,7 +49,7 @@ func (s Schema[R]) chainMatcher(chain *Chain) func(R) bool {
 	}
 }
 
-func (s Schema[R]) clauseMatcher(c *Clause) func(R) bool {
+func (s Schema[R]) clauseMatcher(b *budget.Budget, c *Clause) func(R) bool {
 	field, known := s[c.Field]
 	switch {
 	case strings.EqualFold(c.Field, "cql.allRecords"), known && c.comparesWords() && c.Term == "*":
@@ -56,12 +57,18 @@ func (s Schema[R]) clauseMatcher(c *Clause) func(R) bool {
 	case !known:
 		return func(R) bool { return false }
 	}
-	test := c.test()
+	test := c.test(b)
 	return func(record R) bool {
+		if b.Err() != nil {
+			return false
+		}
 		value, ok := field(record)
-		return ok && test(value)
+		return ok && b.Spend(stepsToRead(value)) && test(value)
 	}
 }
+
+// stepsToRead is the cost of one pass over a text.
+func stepsToRead(text string) int { return 1 + len(text)/16 }
 
 func (c *Clause) comparesWords() bool {
 	return c.Relation == Words || c.Relation == Adjacent || c.Relation == AllWords || c.Relation == AnyWord
@@ -81,12 +88,12 @@ func (c *Clause) normaliser() func(string) string {
 }
 
 // test returns the test of a value that is present.
-func (c *Clause) test() func(string) bool {
+func (c *Clause) test(b *budget.Budget) func(string) bool {
 	if c.comparesWords() {
 		if strings.TrimSpace(c.Term) == "" {
 			return func(string) bool { return true }
 		}
-		return wordTest(c.Relation, c.Term)
+		return wordTest(b, c.Relation, c.Term)
 	}
 	normalise := c.normaliser()
 	term := newPattern(c.Term, normalise)
@@ -95,7 +102,7 @@ func (c *Clause) test() func(string) bool {
 		if whole, ok := term.prefix(); ok {
 			return func(value string) bool { return (normalise(value) == whole) == want }
 		}
-		return func(value string) bool { return term.matches(normalise(value)) == want }
+		return func(value string) bool { return term.matches(b, normalise(value)) == want }
 	}
 	bound := term.literal()
 	below := c.Relation == Less || c.Relation == LessOrEqual
@@ -109,7 +116,7 @@ func (c *Clause) test() func(string) bool {
 }
 
 // Sort orders records by keys, ignoring case and accents. Absent values count as the greatest, and ties keep their order.
-func (s Schema[R]) Sort(records []R, keys []SortKey) {
+func (s Schema[R]) Sort(b *budget.Budget, records []R, keys []SortKey) error {
 	type keyed struct {
 		record   R
 		value    string
@@ -125,19 +132,23 @@ func (s Schema[R]) Sort(records []R, keys []SortKey) {
 		rows := make([]keyed, len(records))
 		for i, record := range records {
 			value, ok := field(record)
+			if !b.Spend(stepsToRead(value)) {
+				return b.Err()
+			}
 			if rows[i] = (keyed{record: record, value: usertext.Fold(value), position: i}); !ok {
 				rows[i].absent = 1
 			}
 		}
-		slices.SortFunc(rows, func(a, b keyed) int {
-			order := cmp.Or(a.absent-b.absent, strings.Compare(a.value, b.value))
+		budget.Sort(b, rows, func(x, y keyed) int {
+			order := cmp.Or(x.absent-y.absent, strings.Compare(x.value, y.value))
 			if key.Descending {
 				order = -order
 			}
-			return cmp.Or(order, a.position-b.position)
+			return cmp.Or(order, x.position-y.position)
 		})
 		for i, row := range rows {
 			records[i] = row.record
 		}
 	}
+	return b.Err()
 }

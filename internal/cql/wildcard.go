@@ -3,6 +3,8 @@ package cql
 import (
 	"strings"
 	"unicode/utf8"
+
+	"github.com/folioperms/folio-perms/internal/budget"
 )
 
 // Neither byte occurs in UTF-8, so they can stand for the wildcards in an unescaped pattern.
@@ -58,9 +60,10 @@ func (p pattern) literal() string {
 }
 
 // matches only ever returns to the latest star, so it takes at most len(p)*len(value) steps.
-func (p pattern) matches(value string) bool {
+func (p pattern) matches(b *budget.Budget, value string) bool {
 	at, in := 0, 0
 	afterStar, starEnd := -1, 0
+	b.Spend(stepsToRead(string(p)))
 	for in < len(value) {
 		switch {
 		case at < len(p) && p[at] == anyRun[0]:
@@ -72,7 +75,7 @@ func (p pattern) matches(value string) bool {
 			at, in = at+1, in+runeLen(value[in:])
 		case at < len(p) && p[at] == value[in]:
 			at, in = at+1, in+1
-		case afterStar >= 0:
+		case afterStar >= 0 && b.Spend(1+in-starEnd):
 			starEnd += runeLen(value[starEnd:])
 			at, in = afterStar, starEnd
 		default:

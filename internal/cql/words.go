@@ -1,12 +1,14 @@
 package cql
 
 import (
+	"iter"
 	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -16,28 +18,31 @@ func isWordRune(r rune) bool {
 
 var version = regexp.MustCompile(`^[0-9]+\.[0-9]`)
 
-// splitWords returns the runs of letters, digits and underscores, with their inner dots and hyphens.
+// splitWords yields the runs of letters, digits and underscores, with their inner dots and hyphens.
 // A version after a hyphen is a word of its own, so that "users" finds mod-users-19.3.0.
-func splitWords(s string) []string {
-	var words []string
-	start := -1
-	for i, r := range s {
-		inWord := isWordRune(r)
-		if start >= 0 && (r == '.' || r == '-') {
-			next, _ := utf8.DecodeRuneInString(s[i+1:])
-			inWord = isWordRune(next) && (r == '.' || !unicode.IsDigit(next) || !version.MatchString(s[i+1:]))
+func splitWords(s string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		start := -1
+		for i, r := range s {
+			inWord := isWordRune(r)
+			if start >= 0 && (r == '.' || r == '-') {
+				next, _ := utf8.DecodeRuneInString(s[i+1:])
+				inWord = isWordRune(next) && (r == '.' || !unicode.IsDigit(next) || !version.MatchString(s[i+1:]))
+			}
+			switch {
+			case inWord && start < 0:
+				start = i
+			case !inWord && start >= 0:
+				if !yield(s[start:i]) {
+					return
+				}
+				start = -1
+			}
 		}
-		switch {
-		case inWord && start < 0:
-			start = i
-		case !inWord && start >= 0:
-			words, start = append(words, s[start:i]), -1
+		if start >= 0 {
+			yield(s[start:])
 		}
 	}
-	if start >= 0 {
-		words = append(words, s[start:])
-	}
-	return words
 }
 
 // token is a word of a value, or a part of a hyphenated one. It spans the positions from start up to end.
@@ -46,22 +51,25 @@ type token struct {
 	start, end int
 }
 
-func tokenise(value string) []token {
-	var tokens []token
-	at := 0
-	for _, word := range splitWords(value) {
-		start := at
-		if strings.Contains(word, "-") && !strings.Contains(word, ".") {
-			for part := range strings.SplitSeq(word, "-") {
-				tokens = append(tokens, token{part, at, at + 1})
+func tokenise(value string) iter.Seq[token] {
+	return func(yield func(token) bool) {
+		at := 0
+		for word := range splitWords(value) {
+			start := at
+			if strings.Contains(word, "-") && !strings.Contains(word, ".") {
+				for part := range strings.SplitSeq(word, "-") {
+					if at++; !yield(token{part, at - 1, at}) {
+						return
+					}
+				}
+			} else {
 				at++
 			}
-		} else {
-			at++
+			if !yield(token{word, start, at}) {
+				return
+			}
 		}
-		tokens = append(tokens, token{word, start, at})
 	}
-	return tokens
 }
 
 // searchWord is a word of a term.
@@ -76,7 +84,7 @@ func searchWords(term string) []searchWord {
 		if len(words) > 0 { // a star came before this chunk
 			words[len(words)-1].prefix = true
 		}
-		for _, word := range splitWords(chunk) {
+		for word := range splitWords(chunk) {
 			words = append(words, searchWord{text: word})
 		}
 	}
@@ -88,28 +96,35 @@ func (w searchWord) matches(t token) bool {
 }
 
 // wordTest returns the test of a value for the relations that compare words.
-func wordTest(relation Relation, term string) func(string) bool {
+func wordTest(b *budget.Budget, relation Relation, term string) func(string) bool {
 	words := searchWords(term)
 	return func(value string) bool {
 		value = usertext.Fold(value)
 		// Most values fail here, before the cost of splitting them.
-		if !slices.ContainsFunc(words, func(w searchWord) bool { return strings.Contains(value, w.text) }) {
+		if !slices.ContainsFunc(words, func(w searchWord) bool { return b.Spend(stepsToRead(value)) && strings.Contains(value, w.text) }) {
 			return false
 		}
-		tokens := tokenise(value)
-		found := func(w searchWord) bool { return slices.ContainsFunc(tokens, w.matches) }
-		switch relation {
-		case AnyWord:
-			return slices.ContainsFunc(words, found)
-		case AllWords:
-			return !slices.ContainsFunc(words, func(w searchWord) bool { return !found(w) })
-		default:
-			return inSequence(words, tokens)
+		// A list of holders has millions of tokens, so only those that match a word are kept.
+		var tokens []token
+		for t := range tokenise(value) {
+			if !b.Spend(len(words)) {
+				return false
+			}
+			if slices.ContainsFunc(words, func(w searchWord) bool { return w.matches(t) }) {
+				if relation == AnyWord || len(words) == 1 {
+					return true
+				}
+				tokens = append(tokens, t)
+			}
 		}
+		if relation == AllWords {
+			return !slices.ContainsFunc(words, func(w searchWord) bool { return !b.Spend(len(tokens)) || !slices.ContainsFunc(tokens, w.matches) })
+		}
+		return inSequence(b, words, tokens)
 	}
 }
 
-func inSequence(words []searchWord, tokens []token) bool {
+func inSequence(b *budget.Budget, words []searchWord, tokens []token) bool {
 	var ends map[int]bool // where the words so far can end
 	for i, word := range words {
 		next := map[int]bool{}
@@ -118,7 +133,7 @@ func inSequence(words []searchWord, tokens []token) bool {
 				next[t.end] = true
 			}
 		}
-		if ends = next; len(ends) == 0 {
+		if ends = next; len(ends) == 0 || !b.Spend(len(tokens)) {
 			return false
 		}
 	}

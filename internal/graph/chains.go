@@ -1,13 +1,19 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+	"sort"
+
+	"github.com/folioperms/folio-perms/internal/budget"
+)
 
 // Chains returns up to limit ways in which a user holds n, shortest first, and whether there are more.
 // Each runs from one of the user's own grants down to n, and repeats no name.
 //
 // There may be exponentially many, so they are not enumerated: each chain found splits the remaining ones
 // by where they first leave it, and one search finds the shortest of each part (Lawler's method).
-func (g *Graph) Chains(u *User, n *Node, limit int) (chains [][]string, more bool) {
+func (s *Snapshot) Chains(b *budget.Budget, u *User, n *Node, limit int) (chains [][]string, more bool, err error) {
+	g := s.catalogue.graph()
 	leading := g.above(n)
 	steps := map[*Node][]*Node{}
 	next := func(from *Node) []*Node {
@@ -18,6 +24,7 @@ func (g *Graph) Chains(u *User, n *Node, limit int) (chains [][]string, more boo
 			} else {
 				all = g.Members(from)
 			}
+			b.Spend(len(all))
 			steps[from] = slices.DeleteFunc(all, func(step *Node) bool { return !leading.Has(step) })
 		}
 		return steps[from]
@@ -28,27 +35,32 @@ func (g *Graph) Chains(u *User, n *Node, limit int) (chains [][]string, more boo
 		path, barred []*Node
 		fixed        int
 	}
+	// parts are the shortest that may yet be needed, in order.
 	var parts []part
 	explore := func(start, barred []*Node) {
-		if path := shortestPath(start, barred, n, next); path != nil {
-			parts = append(parts, part{path, barred, len(start)})
+		if path := shortestPath(b, start, barred, n, next); path != nil {
+			at := sort.Search(len(parts), func(i int) bool { return len(parts[i].path) > len(path) })
+			parts = slices.Insert(parts, at, part{path, barred, len(start)})
+			parts = parts[:min(len(parts), limit+1)]
 		}
 	}
-	for explore(nil, nil); len(parts) > 0 && len(chains) < limit; {
-		slices.SortStableFunc(parts, func(a, b part) int { return len(a.path) - len(b.path) })
+	for explore(nil, nil); len(parts) > 0 && len(chains) < limit && b.Err() == nil; {
 		best := parts[0]
-		parts, chains = parts[1:min(len(parts), limit+1)], append(chains, Names(best.path))
+		parts, chains = parts[1:], append(chains, Names(best.path))
 		explore(best.path[:best.fixed], append(slices.Clip(best.barred), best.path[best.fixed]))
 		for at := best.fixed + 1; at < len(best.path); at++ {
 			explore(best.path[:at], best.path[at:at+1])
 		}
 	}
-	return chains, len(parts) > 0
+	return chains, len(parts) > 0, b.Err()
 }
 
 // shortestPath extends start to goal without revisiting it, and without going first to one of barred.
 // next(nil) gives the first steps of an empty start.
-func shortestPath(start, barred []*Node, goal *Node, next func(*Node) []*Node) []*Node {
+func shortestPath(b *budget.Budget, start, barred []*Node, goal *Node, next func(*Node) []*Node) []*Node {
+	if !b.Spend(len(start)) {
+		return nil
+	}
 	var from *Node
 	reachedBy := map[*Node]*Node{}
 	for _, from = range start {
@@ -56,6 +68,9 @@ func shortestPath(start, barred []*Node, goal *Node, next func(*Node) []*Node) [
 	}
 	for queue := []*Node{from}; len(queue) > 0; queue = queue[1:] {
 		for _, step := range next(queue[0]) {
+			if !b.Spend(1) {
+				return nil
+			}
 			if _, seen := reachedBy[step]; seen || queue[0] == from && slices.Contains(barred, step) {
 				continue
 			}
@@ -78,7 +93,7 @@ func (g *Graph) Cycle(n *Node) []string {
 	if below := g.Below(n); !below.Has(n) {
 		return nil
 	}
-	return append([]string{n.Name}, Names(shortestPath(nil, nil, n, func(from *Node) []*Node {
+	return append([]string{n.Name}, Names(shortestPath(budget.Unlimited(), nil, nil, n, func(from *Node) []*Node {
 		if from == nil {
 			from = n
 		}

@@ -1,7 +1,16 @@
 package graph
 
+import "strings"
+
 // grant is one entry of a name's grantedTo.
 type grant struct{ name, holderID string }
+
+func byNameAndHolder(a, b grant) int {
+	if order := strings.Compare(a.name, b.name); order != 0 {
+		return order
+	}
+	return strings.Compare(a.holderID, b.holderID)
+}
 
 func (g *Graph) addHolder(u *User) {
 	for _, name := range u.Permissions {
@@ -12,9 +21,7 @@ func (g *Graph) addHolder(u *User) {
 		n.holders[u] = true
 		g.regranted[grant{name, u.ID}]++
 	}
-	if g.userOrder != nil {
-		g.userOrder = insertSorted(g.userOrder, u, byID)
-	}
+	g.shared.users.put(u)
 }
 
 func (g *Graph) removeHolder(u *User) {
@@ -22,9 +29,7 @@ func (g *Graph) removeHolder(u *User) {
 		delete(g.nodes[name].holders, u)
 		g.regranted[grant{name, u.ID}]--
 	}
-	if g.userOrder != nil {
-		g.userOrder = deleteSorted(g.userOrder, u, byID)
-	}
+	g.shared.users.remove(u)
 }
 
 // replaceUser relists only the names whose holders differ afterwards: one more grant to the admin
@@ -33,7 +38,17 @@ func (g *Graph) replaceUser(objectName string, next *User) (rivals []Ref) {
 	g.regranted = map[grant]int{}
 	rivals = g.users.replace(objectName, next)
 	for grant, balance := range g.regranted {
-		if n := g.nodes[grant.name]; n != nil && balance != 0 {
+		if balance == 0 {
+			continue
+		}
+		n := g.nodes[grant.name]
+		// A list may repeat a name, so the balance alone does not say whether the grant stands.
+		if n != nil && n.holders[g.UserByID(grant.holderID)] {
+			g.shared.grants.put(grant)
+		} else {
+			g.shared.grants.remove(grant)
+		}
+		if n != nil {
 			g.relisted(n)
 		}
 	}

@@ -27,28 +27,14 @@ func (g *Graph) Nodes() []*Node {
 }
 
 // NodesFolded returns the part of Nodes whose folded name is folded or, unless whole is set, starts with it.
-func (g *Graph) NodesFolded(folded string, whole bool) []*Node {
-	nodes := g.Nodes()
+func (s *Snapshot) NodesFolded(folded string, whole bool) []*Node {
+	nodes := s.Nodes()
 	nodes = nodes[sort.Search(len(nodes), func(i int) bool { return nodes[i].folded >= folded }):]
-	end := 0
-	for end < len(nodes) && (nodes[end].folded == folded || !whole && strings.HasPrefix(nodes[end].folded, folded)) {
-		end++
-	}
+	end := sort.Search(len(nodes), func(i int) bool {
+		return nodes[i].folded != folded && (whole || !strings.HasPrefix(nodes[i].folded, folded))
+	})
 	return nodes[:end:end]
 }
 
 // Users returns the users that count, by record id. The result is the caller's, and outlives changes to the graph.
-func (g *Graph) Users() []*User {
-	g.orderMu.Lock()
-	defer g.orderMu.Unlock()
-	if g.userOrder == nil {
-		g.userOrder = make([]*User, 0, len(g.users.objects))
-		for _, u := range g.users.objects {
-			if g.users.counts(u) {
-				g.userOrder = append(g.userOrder, u)
-			}
-		}
-		slices.SortFunc(g.userOrder, byID)
-	}
-	return slices.Clone(g.userOrder)
-}
+func (g *Graph) Users() []*User { return slices.Collect(g.shared.users.from(&User{})) }

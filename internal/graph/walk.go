@@ -1,9 +1,6 @@
 package graph
 
-import (
-	"maps"
-	"slices"
-)
+import "slices"
 
 // NodeSet is a set of nodes that remembers the order they were added in. It is valid until the graph changes.
 type NodeSet struct {
@@ -94,10 +91,17 @@ func (g *Graph) Below(n *Node) NodeSet {
 // Containers returns the sets that contain n directly: the inverse of Members.
 func (n *Node) Containers() []*Node {
 	containers := slices.Clip(n.parents)
+	if len(n.predecessors) == 0 {
+		return containers
+	}
+	known := map[*Node]bool{}
+	for _, parent := range containers {
+		known[parent] = true
+	}
 	for _, old := range n.predecessors {
 		for _, parent := range old.parents {
-			if slices.Contains(parent.implication().of(old), n) && !slices.Contains(containers, parent) {
-				containers = append(containers, parent)
+			if !known[parent] && slices.Contains(parent.implication().of(old), n) {
+				known[parent], containers = true, append(containers, parent)
 			}
 		}
 	}
@@ -141,30 +145,6 @@ func (n *Node) grantees(visit func(*User)) {
 			}
 		}
 	}
-}
-
-// Holding is a user who holds a permission.
-type Holding struct {
-	User *User
-	// Through are the user's own grants that lead to it, nearest first.
-	Through []string
-}
-
-// Holdings returns everyone who holds n, by record id.
-func (g *Graph) Holdings(n *Node) []Holding {
-	through := map[*User][]string{}
-	for _, set := range g.above(n).Nodes {
-		set.grantees(func(u *User) {
-			if !slices.Contains(through[u], set.Name) {
-				through[u] = append(through[u], set.Name)
-			}
-		})
-	}
-	holdings := make([]Holding, 0, len(through))
-	for _, u := range slices.SortedFunc(maps.Keys(through), byID) {
-		holdings = append(holdings, Holding{u, through[u]})
-	}
-	return holdings
 }
 
 // Dependents returns the objects whose standing depends on what the names mean: sets that list them, and users who hold them.

@@ -21,6 +21,9 @@ var (
 		Name: "folio_perms_request_duration_seconds", Help: "Time to answer a REST call.", Buckets: buckets,
 	}, []string{"method", "route", "code"})
 
+	// ReadsInFlight counts the reads that are being worked out or sent.
+	ReadsInFlight = factory.NewGauge(prometheus.GaugeOpts{Name: "folio_perms_reads_in_flight", Help: "REST reads that are being worked out or sent."})
+
 	// BarrierWait times how long a write waits to be visible.
 	BarrierWait = factory.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "folio_perms_barrier_wait_seconds", Help: "Time a write waited for this replica's graph (own) or the others' (peers).", Buckets: buckets,

@@ -1,6 +1,8 @@
 package query
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/folioperms/folio-perms/internal/cql"
@@ -8,7 +10,14 @@ import (
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-var permissionFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.Def().Audit }, cql.Schema[*graph.Node]{
+// permissionFields are the nodeFields and the holders, which only the snapshot knows.
+func permissionFields(s *graph.Snapshot) cql.Schema[*graph.Node] {
+	fields := maps.Clone(nodeFields)
+	fields["grantedTo"] = func(n *graph.Node) (string, bool) { return list(slices.Collect(s.GrantedTo(n))) }
+	return fields
+}
+
+var nodeFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.Def().Audit }, cql.Schema[*graph.Node]{
 	"permissionName": func(n *graph.Node) (string, bool) { return n.Name, true },
 	"id":             func(n *graph.Node) (string, bool) { return n.ID(), true },
 	"displayName":    (*graph.Node).DisplayName,
@@ -16,7 +25,6 @@ var permissionFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.
 	"tags":           func(n *graph.Node) (string, bool) { return list(n.Def().Tags) },
 	"subPermissions": func(n *graph.Node) (string, bool) { return list(n.Def().SubPermissions) },
 	"childOf":        func(n *graph.Node) (string, bool) { return list(graph.Names(n.Parents())) },
-	"grantedTo":      func(n *graph.Node) (string, bool) { return list(n.GrantedTo()) },
 	"mutable":        func(n *graph.Node) (string, bool) { return flag(n.Def().Editable()) },
 	"visible":        func(n *graph.Node) (string, bool) { return flag(n.Def().Visible) },
 	"dummy":          func(n *graph.Node) (string, bool) { return flag(n.Dummy()) },

@@ -1,8 +1,10 @@
 package query
 
 import (
+	"iter"
 	"slices"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
@@ -14,49 +16,66 @@ type Permissions struct {
 	IncludeDummy bool
 	// MemberOf keeps what is below every one of these sets.
 	MemberOf []string
-	// OwnedBy keeps what every one of these users holds.
-	OwnedBy []string
+	// OwnedBy keeps what every one of these users holds. A nil user holds nothing.
+	OwnedBy []*graph.User
 }
 
-// Run searches g. The result is valid until g changes.
-func (s Permissions) Run(g *graph.Graph) (Result[*graph.Node], error) {
+// Run searches a snapshot.
+func (s Permissions) Run(b *budget.Budget, snapshot *graph.Snapshot) (Result[*graph.Node], error) {
 	var within []graph.NodeSet
 	for _, name := range namelist.Unique(s.MemberOf) {
-		set := g.Lookup(name)
-		if set == nil {
-			return Result[*graph.Node]{}, nil
+		set := snapshot.Lookup(name)
+		if set == nil || !b.Check() {
+			return Result[*graph.Node]{}, b.Err()
 		}
-		within = append(within, g.Below(set))
+		within = append(within, snapshot.Below(set))
 	}
-	for _, id := range namelist.Unique(s.OwnedBy) {
-		user := g.FindUser(id)
-		if user == nil {
-			return Result[*graph.Node]{}, nil
+	for _, user := range s.OwnedBy {
+		if user == nil || !b.Check() {
+			return Result[*graph.Node]{}, b.Err()
 		}
-		within = append(within, g.Held(user))
+		within = append(within, snapshot.Held(user))
 	}
-	return run(s.Search, permissionFields, candidates(s.Where, permissionIndex(g), graph.ListOrder, g.Nodes), func(n *graph.Node) bool {
+	return run(b, s.Search, permissionFields(snapshot), s.candidates(b, snapshot), func(n *graph.Node) bool {
 		return (s.IncludeDummy || !n.Dummy()) && !slices.ContainsFunc(within, func(set graph.NodeSet) bool { return !set.Has(n) })
 	})
 }
 
-func permissionIndex(g *graph.Graph) cql.Index[*graph.Node] {
-	return func(c *cql.Clause) ([]*graph.Node, bool) {
-		switch c.Field {
-		case "permissionName":
-			if prefix, whole := c.Prefix(); prefix != "" {
-				return g.NodesFolded(prefix, whole), true
-			}
-		case "id":
-			return byUUID(c, g.LookupID)
-		case "grantedTo":
-			if id, ok := c.UUID(); ok {
-				if user := g.UserByID(id); user != nil {
-					return g.Granted(user).Nodes, true
-				}
-				return nil, true
-			}
+func (s Permissions) candidates(b *budget.Budget, snapshot *graph.Snapshot) iter.Seq[*graph.Node] {
+	index := cql.Index[*graph.Node](func(c *cql.Clause) ([]*graph.Node, bool) {
+		if b.Err() != nil {
+			return nil, true
 		}
-		return nil, false
+		found, ok := lookUpPermissions(snapshot, c)
+		b.Spend(len(found))
+		return found, ok
+	})
+	if found, ok := index.Narrow(s.Where); ok {
+		return inOrder(b, found, graph.ListOrder)
 	}
+	return slices.Values(snapshot.Nodes())
+}
+
+func lookUpPermissions(snapshot *graph.Snapshot, c *cql.Clause) ([]*graph.Node, bool) {
+	switch c.Field {
+	case "permissionName":
+		if prefix, whole := c.Prefix(); prefix != "" {
+			return snapshot.NodesFolded(prefix, whole), true
+		}
+	case "id":
+		if id, ok := soleID(c); ok {
+			if n := snapshot.LookupID(id); n != nil {
+				return []*graph.Node{n}, true
+			}
+			return nil, true
+		}
+	case "grantedTo":
+		if id, ok := c.UUID(); ok {
+			if user := snapshot.UserByID(id); user != nil {
+				return snapshot.Granted(user).Nodes, true
+			}
+			return nil, true
+		}
+	}
+	return nil, false
 }

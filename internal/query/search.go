@@ -2,15 +2,12 @@
 package query
 
 import (
+	"iter"
 	"slices"
-	"time"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/cql"
-	"github.com/folioperms/folio-perms/internal/fault"
 )
-
-// TimeLimit bounds one search, since changes to the tenant may have to wait for it.
-const TimeLimit = 2 * time.Second
 
 // Page is a part of a list.
 type Page struct{ Offset, Limit int }
@@ -33,44 +30,40 @@ type Result[R any] struct {
 	Total   int
 }
 
-func run[R any](s Search, schema cql.Schema[R], candidates []R, keep func(R) bool) (Result[R], error) {
-	matches := schema.Matcher(s.Where)
-	var found []R
-	start := time.Now()
-	for i, record := range candidates {
-		if keep(record) && matches(record) {
-			found = append(found, record)
+func run[R any](b *budget.Budget, s Search, schema cql.Schema[R], candidates iter.Seq[R], keep func(R) bool) (Result[R], error) {
+	matches, sorted := schema.Matcher(b, s.Where), len(s.Sort) > 0
+	var found Result[R]
+	for record := range candidates {
+		if !b.Spend(1) {
+			break
 		}
-		if i%64 == 63 && time.Since(start) > TimeLimit {
-			return Result[R]{}, fault.Unavailable.New("the search passed its time limit of %s: use fewer clauses, or == on a name or an id", TimeLimit)
+		if !keep(record) || !matches(record) {
+			continue
 		}
+		if sorted || found.Total >= s.Offset && len(found.Records) < s.Limit {
+			found.Records = append(found.Records, record)
+		}
+		found.Total++
 	}
-	schema.Sort(found, s.Sort)
-	return Result[R]{Records: Paged(found, s.Page), Total: len(found)}, nil
+	if !sorted {
+		return found, b.Err()
+	}
+	err := schema.Sort(b, found.Records, s.Sort)
+	found.Records = Paged(found.Records, s.Page)
+	return found, err
 }
 
-// candidates returns the records worth testing, in the order of all.
-func candidates[R comparable](where cql.Expr, index cql.Index[R], order func(a, b R) int, all func() []R) []R {
-	found, ok := index.Narrow(where)
-	if !ok {
-		return all()
-	}
+// inOrder yields what an index found, each record once.
+func inOrder[R comparable](b *budget.Budget, found []R, order func(x, y R) int) iter.Seq[R] {
 	found = slices.Clone(found)
-	slices.SortFunc(found, order)
-	return slices.Compact(found)
+	budget.Sort(b, found, order)
+	return slices.Values(slices.Compact(found))
 }
 
-// byUUID is the index of a field that holds a unique UUID. lookup returns nil for one that nothing has.
-func byUUID[T any](c *cql.Clause, lookup func(string) *T) ([]*T, bool) {
-	id, ok := c.UUID()
-	if !ok {
-		id, ok = c.Prefix()
+// soleID returns the one value of a unique id that can match a clause, if there is only one.
+func soleID(c *cql.Clause) (string, bool) {
+	if id, ok := c.UUID(); ok {
+		return id, true
 	}
-	if !ok {
-		return nil, false
-	}
-	if record := lookup(id); record != nil {
-		return []*T{record}, true
-	}
-	return nil, true
+	return c.Prefix()
 }

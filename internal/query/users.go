@@ -1,49 +1,83 @@
 package query
 
 import (
-	"slices"
 	"strings"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 )
 
-// Users is a search for users. It runs in two steps so that only the short one needs the graph.
+// Users is a search for users.
 type Users struct {
 	Search
 	// HasPermissions keeps those who hold every one of these names.
 	HasPermissions []string
 }
 
-// Candidates returns the users who pass the filters and may match the query.
-func (s Users) Candidates(g *graph.Graph) []*graph.User {
-	users := candidates(s.Where, userIndex(g), func(a, b *graph.User) int { return strings.Compare(a.ID, b.ID) }, g.Users)
-	for _, name := range namelist.Unique(s.HasPermissions) {
-		n := g.Lookup(name)
-		if n == nil || len(users) == 0 {
-			return nil
-		}
-		holds := g.HolderTest(n)
-		users = slices.DeleteFunc(users, func(u *graph.User) bool { return !holds(u) })
-	}
-	return users
+// UserPlan is a search with the ids that its query is confined to, if it is.
+// Those are looked up in the graph itself, which spares snapshots a second order of all users.
+type UserPlan struct {
+	search   Users
+	confined bool
+	keys     []userKey
+	found    []*graph.User
 }
 
-// Run searches the Candidates.
-func (s Users) Run(candidates []*graph.User) (Result[*graph.User], error) {
-	return run(s.Search, userFields, candidates, func(*graph.User) bool { return true })
+type userKey struct {
+	id     string
+	lookUp func(*graph.Graph, string) *graph.User
 }
 
-func userIndex(g *graph.Graph) cql.Index[*graph.User] {
-	return func(c *cql.Clause) ([]*graph.User, bool) {
-		switch c.Field {
-		case "id":
-			return byUUID(c, g.UserByID)
-		case "userId":
-			return byUUID(c, g.UserByUserID)
-		default:
-			return nil, false
+func userKeys(c *cql.Clause) ([]userKey, bool) {
+	lookUp := (*graph.Graph).UserByID
+	if c.Field == "userId" {
+		lookUp = (*graph.Graph).UserByUserID
+	} else if c.Field != "id" {
+		return nil, false
+	}
+	id, ok := soleID(c)
+	return []userKey{{id, lookUp}}, ok
+}
+
+// Plan reads the query.
+func (s Users) Plan() UserPlan {
+	if keys, ok := cql.Index[userKey](userKeys).Narrow(s.Where); ok {
+		return UserPlan{search: s, confined: true, keys: keys}
+	}
+	return UserPlan{search: s}
+}
+
+// LookUp is the one step that needs the graph, at the moment of the snapshot.
+func (p *UserPlan) LookUp(g *graph.Graph) {
+	for _, key := range p.keys {
+		if user := key.lookUp(g, key.id); user != nil {
+			p.found = append(p.found, user)
 		}
 	}
+}
+
+// Run ends the search.
+func (p *UserPlan) Run(b *budget.Budget, snapshot *graph.Snapshot) (Result[*graph.User], error) {
+	var tests []func(*graph.User) bool
+	for _, name := range namelist.Unique(p.search.HasPermissions) {
+		n := snapshot.Lookup(name)
+		if n == nil || !b.Check() {
+			return Result[*graph.User]{}, b.Err()
+		}
+		tests = append(tests, snapshot.HolderTest(n))
+	}
+	candidates := snapshot.Users()
+	if p.confined {
+		candidates = inOrder(b, p.found, func(x, y *graph.User) int { return strings.Compare(x.ID, y.ID) })
+	}
+	return run(b, p.search.Search, userFields, candidates, func(u *graph.User) bool {
+		for _, holds := range tests {
+			if !b.Spend(len(u.Permissions)) || !holds(u) {
+				return false
+			}
+		}
+		return true
+	})
 }

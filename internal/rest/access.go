@@ -2,7 +2,7 @@ package rest
 
 import (
 	"cmp"
-	"encoding/json"
+	"slices"
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/fault"
@@ -19,46 +19,73 @@ func (r *request) single(name string) (string, error) {
 	return "", fault.Invalid.New("parameter %s is required, once", name)
 }
 
-// answer replies with what ask makes of the graph, unless a parameter was bad. These routes are ours, so they are plain JSON.
-func answer[T any](r *request, badParameter error, ask func(*graph.Graph) (T, error)) error {
-	if badParameter != nil {
-		return badParameter
-	}
-	return r.read(func(w *jsonWriter, g *graph.Graph) error {
-		result, err := ask(g)
-		if err != nil {
-			return err
-		}
-		encoded, err := json.Marshal(result)
-		w.raw(encoded)
+// askAbout answers a question about the user with a userId or record id.
+func (r *request) askAbout(id string, write func(*reading, *graph.User) error) error {
+	var user *graph.User
+	return r.read(func(g *graph.Graph) (err error) {
+		user, err = access.FindUser(g, id)
 		return err
-	})
+	}, func(in *reading) error { return write(in, user) })
 }
 
 func canUser(r *request) error {
-	user, err := r.single("user")
-	if err == nil && !r.params.Has("permission") {
+	id, err := r.single("user")
+	names := r.params["permission"]
+	if err == nil && len(names) == 0 {
 		err = fault.Invalid.New("parameter permission is required; repeat it for a batch")
 	}
-	return answer(r, err, func(g *graph.Graph) (access.Verdict, error) { return access.Can(g, user, r.params["permission"]) })
+	if err := cmp.Or(err, access.CheckBatch(names)); err != nil {
+		return err
+	}
+	return r.askAbout(id, func(in *reading, user *graph.User) error {
+		return writePlain(in, access.Can(in.snapshot, user, names))
+	})
 }
 
 func explainAccess(r *request) error {
-	user, err1 := r.single("user")
+	id, err1 := r.single("user")
 	name, err2 := r.single("permission")
 	limit, err3 := r.integer("limit", defaultLimit, 1, access.MaxChains)
-	return answer(r, cmp.Or(err1, err2, err3), func(g *graph.Graph) (access.Explanation, error) { return access.Why(g, user, name, limit) })
+	if err := cmp.Or(err1, err2, err3); err != nil {
+		return err
+	}
+	return r.askAbout(id, func(in *reading, user *graph.User) error {
+		why, err := access.Why(in.searchBudget(), in.snapshot, user, name, limit)
+		if err != nil {
+			return err
+		}
+		chains := slices.Values(why.Chains)
+		why.Chains = [][]string{}
+		return writePlainList(in, why, "chains", chains)
+	})
 }
 
 func listHolders(r *request) error {
 	name, err1 := r.single("permission")
 	page, err2 := r.page(defaultHolders)
-	return answer(r, cmp.Or(err1, err2), func(g *graph.Graph) (access.Holders, error) {
-		return access.WhoCan(g, name, r.params.Get("after"), page)
+	if err := cmp.Or(err1, err2); err != nil {
+		return err
+	}
+	return r.read(nil, func(in *reading) error {
+		envelope, holders, err := access.WhoCan(in.searchBudget(), in.snapshot, name, r.params.Get("after"), page)
+		if err != nil {
+			return err
+		}
+		return writePlainList(in, envelope, "holders", holders)
 	})
 }
 
 func showTree(r *request) error {
 	name, err := r.single("permission")
-	return answer(r, err, func(g *graph.Graph) (access.Tree, error) { return access.TreeOf(g, name, r.flag("up")) })
+	if err != nil {
+		return err
+	}
+	return r.read(nil, func(in *reading) error {
+		envelope := access.Tree{Up: r.flag("up"), Nodes: []access.TreeNode{}}
+		nodes, err := access.TreeNodes(in.snapshot, name, envelope.Up)
+		if err != nil {
+			return err
+		}
+		return writePlainList(in, envelope, "nodes", nodes)
+	})
 }

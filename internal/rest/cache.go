@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 const (
@@ -17,17 +18,17 @@ const (
 // replyKey is a user's expanded names or, with no user, a search for permissions.
 // A changed user is another record, and so another key.
 type replyKey struct {
-	graph  *graph.Graph
+	tenant tenant.ID
 	user   *graph.User
 	search string
-	// asNodes asks for the expansion itself instead of its reply.
-	asNodes bool
+	// asPlaces asks for the expansion itself instead of its reply.
+	asPlaces bool
 }
 
 type keptReply struct {
 	revision uint64
 	body     []byte
-	nodes    []*graph.Node
+	places   []graph.Place
 }
 
 // replyCache keeps replies together with the graph's revision that they were made from, so none is ever stale.
@@ -39,14 +40,14 @@ type replyCache struct {
 }
 
 // held returns all that a user holds. Login's replies are too large to keep, but the walk behind them is not.
-func (c *replyCache) held(g *graph.Graph, user *graph.User) []*graph.Node {
-	key, revision := replyKey{graph: g, user: user, asNodes: true}, g.Revision().Meanings
-	nodes := c.get(key, revision).nodes
-	if nodes == nil {
-		nodes = g.Held(user).Nodes
-		c.put(key, keptReply{revision: revision, nodes: nodes})
+func (c *replyCache) held(id tenant.ID, s *graph.Snapshot, user *graph.User) []graph.Place {
+	key, revision := replyKey{tenant: id, user: user, asPlaces: true}, s.Revision().Meanings
+	places := c.get(key, revision).places
+	if places == nil {
+		places = graph.Places(s.Held(user).Nodes)
+		c.put(key, keptReply{revision: revision, places: places})
 	}
-	return nodes
+	return places
 }
 
 // get returns nothing unless it has the reply at that revision.
@@ -84,6 +85,6 @@ func (c *replyCache) keep(key replyKey, kept keptReply) {
 }
 
 func sizeOf(key replyKey, kept keptReply) int {
-	const pointerSize = 8
-	return len(kept.body) + pointerSize*cap(kept.nodes) + len(key.search) + entryOverhead
+	const placeSize = 4
+	return len(kept.body) + placeSize*cap(kept.places) + len(key.search) + entryOverhead
 }

@@ -23,7 +23,7 @@ var _ = Describe("The cache of replies", func() {
 		Expect(cache.get(search(1), 0)).To(BeZero())
 	},
 		Entry("of bodies", keptReply{body: make([]byte, size)}),
-		Entry("of expansions", keptReply{nodes: make([]*graph.Node, size/8)}),
+		Entry("of expansions", keptReply{places: make([]graph.Place, size/4)}),
 	)
 
 	It("does not let one huge reply push out the others", func() {

@@ -49,10 +49,12 @@ func (s *Server) fail(c *gin.Context, err error) {
 			s.Log.Error(err, "request failed", "method", c.Request.Method, "route", c.FullPath(),
 				"tenant", c.GetHeader(okapi.TenantHeader), "requestId", c.GetHeader(okapi.RequestIDHeader))
 		}
-		err = sendError(c.Writer, err, known)
+		if !c.Writer.Written() {
+			err = sendError(c.Writer, err, known)
+		}
 	}
 	if err != nil {
-		s.Log.V(1).Info("the client went away", "reason", err.Error())
+		s.Log.V(1).Info("a reply was not delivered", "reason", err.Error())
 	}
 }
 

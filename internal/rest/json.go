@@ -1,9 +1,8 @@
 package rest
 
 import (
-	"net/http"
+	"iter"
 	"strconv"
-	"sync"
 
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -11,35 +10,10 @@ import (
 // jsonWriter lays JSON out as FOLIO's Java modules do, since scripts in the wild grep for `"key" : value`.
 // Objects are indented; arrays stay on the line.
 type jsonWriter struct {
-	buf   []byte
+	replyBuffer
 	depth int
 	// first is true until the innermost object or array has a member.
 	first bool
-	// whole is a finished reply to send instead of buf.
-	whole []byte
-}
-
-// maxPooled keeps one huge reply from pinning its buffer.
-const maxPooled = 2 << 20
-
-var writers = sync.Pool{New: func() any { return new(jsonWriter) }}
-
-// reply sends what write produces, unless that fails. The graph is not locked while a slow client reads.
-func reply(out http.ResponseWriter, status int, write func(*jsonWriter) error) error {
-	w := writers.Get().(*jsonWriter)
-	defer func() {
-		if cap(w.buf) <= maxPooled {
-			*w = jsonWriter{buf: w.buf[:0]}
-			writers.Put(w)
-		}
-	}()
-	if err := write(w); err != nil {
-		return err
-	}
-	if w.whole != nil {
-		return send(out, status, jsonType, w.whole)
-	}
-	return send(out, status, jsonType, w.buf)
 }
 
 func (w *jsonWriter) newline() {
@@ -96,18 +70,38 @@ func (w *jsonWriter) nonEmpty(name, value string) {
 }
 
 func array[T any](w *jsonWriter, items []T, write func(*jsonWriter, T)) {
-	w.buf = append(w.buf, '[', ' ')
-	for i, item := range items {
-		if i > 0 {
-			w.buf = append(w.buf, ',', ' ')
+	w.openArray()
+	for _, item := range items {
+		if w.nextItem(); !w.makeRoom() {
+			break
 		}
 		write(w, item)
 	}
-	if len(items) > 0 {
-		w.buf = append(w.buf, ' ')
-	}
-	w.buf = append(w.buf, ']')
+	w.closeArray()
 }
+
+// eachString is strings for a list that is not in memory.
+func (w *jsonWriter) eachString(items iter.Seq[string]) {
+	w.openArray()
+	for item := range items {
+		if w.nextItem(); !w.makeRoom() {
+			break
+		}
+		w.string(item)
+	}
+	w.closeArray()
+}
+
+func (w *jsonWriter) openArray() { w.buf, w.first = append(w.buf, '['), true }
+
+func (w *jsonWriter) nextItem() {
+	if !w.first {
+		w.buf = append(w.buf, ',')
+	}
+	w.buf, w.first = append(w.buf, ' '), false
+}
+
+func (w *jsonWriter) closeArray() { w.buf, w.first = append(w.buf, ' ', ']'), false }
 
 // list writes FOLIO's usual envelope: one array and its total.
 func list[T any](w *jsonWriter, name string, items []T, total int, write func(*jsonWriter, T)) {

@@ -2,7 +2,9 @@ openapi: 3.0.3
 info:
   title: folio-perms
   version: "5.8"
-  description: FOLIO's permissions API. Every path also takes a trailing slash, and unknown query parameters are ignored.
+  description: >-
+    FOLIO's permissions API. Every path also takes a trailing slash, and unknown query parameters are ignored.
+    A reply of more than about 2 MiB comes in chunks, and lacks the last one if it was cut short.
 paths:
   /perms/users:
     parameters: [$ref: "#/components/parameters/tenant"]
@@ -393,7 +395,7 @@ components:
               permissionNames: {$ref: "#/components/schemas/NamesOrRecords"}
               totalRecords: {type: integer}
     Error:
-      description: 400 bad input, 403 may not hand out, 404 no such record, 408 and 413 past a limit, 503 try again.
+      description: 400 bad input, 403 may not hand out, 404 no such record, 408 and 413 past a limit, 503 try again, or a search passed its 2 s.
       content:
         text/plain:
           schema: {type: string}

@@ -1,11 +1,13 @@
 package rest
 
 import (
+	"cmp"
 	"context"
 	"net/http"
 	"strconv"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/query"
 	"github.com/folioperms/folio-perms/internal/service"
@@ -13,55 +15,68 @@ import (
 )
 
 func listPermissions(r *request) error {
-	return r.read(func(w *jsonWriter, g *graph.Graph) error {
-		key, revision := replyKey{graph: g, search: r.Request.URL.RawQuery}, g.Revision().Records
-		if w.whole = r.server.replies.get(key, revision).body; w.whole != nil {
-			return nil
+	ownerIDs, err := r.filter("ownedBy")
+	if err != nil {
+		return cmp.Or(r.checkTenant(), err)
+	}
+	var owners []*graph.User
+	return r.read(func(g *graph.Graph) error {
+		for _, id := range namelist.Unique(ownerIDs) {
+			owners = append(owners, g.FindUser(id))
 		}
-		err := searchPermissions(r, w, g)
+		return nil
+	}, func(in *reading) error {
 		// Which user an id in ownedBy means can change without any permission's record changing.
-		if err == nil && !r.params.Has("ownedBy") {
-			r.server.replies.put(key, keptReply{revision: revision, body: w.buf})
+		if len(owners) > 0 {
+			return searchPermissions(r, in, owners)
 		}
-		return err
+		key := replyKey{tenant: r.tenant, search: r.Request.URL.RawQuery}
+		return in.cached(key, in.snapshot.Revision().Records, func() error { return searchPermissions(r, in, nil) })
 	})
 }
 
-func searchPermissions(r *request, w *jsonWriter, g *graph.Graph) (err error) {
-	search := query.Permissions{IncludeDummy: r.flag("includeDummy")}
+func searchPermissions(r *request, in *reading, owners []*graph.User) (err error) {
+	search := query.Permissions{IncludeDummy: r.flag("includeDummy"), OwnedBy: owners}
 	if search.Search, err = r.search(); err != nil {
 		return err
 	}
 	if search.MemberOf, err = r.filter("memberOf"); err != nil {
 		return err
 	}
-	if search.OwnedBy, err = r.filter("ownedBy"); err != nil {
-		return err
-	}
-	found, err := search.Run(g)
+	found, err := search.Run(in.searchBudget(), in.snapshot)
 	if err != nil {
 		return err
 	}
-	write := (*jsonWriter).permission
+	write := in.permission
 	switch {
 	case r.flag("expandSubs"):
 		write = func(w *jsonWriter, n *graph.Node) {
-			w.permissionWith(n, g.LookupAll(n.Def().SubPermissions), (*jsonWriter).permission)
+			if in.goesOn() {
+				in.permissionWith(w, n, in.snapshot.LookupAll(n.Def().SubPermissions), in.permission)
+			}
 		}
 	case r.flag("expanded"):
-		write = func(w *jsonWriter, n *graph.Node) { w.permissionWith(n, g.Below(n).Nodes, (*jsonWriter).name) }
+		write = func(w *jsonWriter, n *graph.Node) {
+			if in.goesOn() {
+				in.permissionWith(w, n, in.snapshot.Below(n).Nodes, in.name)
+			}
+		}
 	}
-	list(w, "permissions", found.Records, found.Total, write)
+	list(in.jsonWriter, "permissions", found.Records, found.Total, write)
 	return nil
 }
 
 func getPermission(r *request) error {
-	return r.read(func(w *jsonWriter, g *graph.Graph) error {
+	var name string
+	return r.read(func(g *graph.Graph) error {
 		n, err := service.FindPermission(g, r.pathParam("id"))
 		if err == nil {
-			w.permission(n)
+			name = n.Name
 		}
 		return err
+	}, func(in *reading) error {
+		in.permission(in.jsonWriter, in.snapshot.Lookup(name))
+		return nil
 	})
 }
 

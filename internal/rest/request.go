@@ -31,6 +31,7 @@ type request struct {
 	server *Server
 	tenant tenant.ID
 	params url.Values
+	start  time.Time
 }
 
 // admit makes the checks that all routes share.
@@ -76,13 +77,6 @@ func (r *request) pathParam(name string) string {
 		return decoded
 	}
 	return escaped // unreachable from the network: net/http refuses such a path
-}
-
-// read answers with what write makes of the tenant's graph.
-func (r *request) read(write func(*jsonWriter, *graph.Graph) error) error {
-	return reply(r.Writer, http.StatusOK, func(w *jsonWriter) error {
-		return r.server.Graphs.View(r.tenant, func(g *graph.Graph) error { return write(w, g) })
-	})
 }
 
 // respond answers with JSON that needs no graph.

@@ -112,7 +112,9 @@ func (s *Server) handler(route route) gin.HandlerFunc {
 	succeeded := metrics.Requests.WithLabelValues(route.method, route.path, "200")
 	return func(c *gin.Context) {
 		start := time.Now()
-		if err := s.serve(route, c); err != nil {
+		err := s.serve(route, c, start)
+		cutShort := err != nil && c.Writer.Written()
+		if err != nil {
 			s.fail(c, err)
 		}
 		timer := succeeded
@@ -120,17 +122,20 @@ func (s *Server) handler(route route) gin.HandlerFunc {
 			timer = metrics.Requests.WithLabelValues(route.method, route.path, strconv.Itoa(status))
 		}
 		timer.Observe(time.Since(start).Seconds())
+		if cutShort {
+			panic(http.ErrAbortHandler) // drops the connection without the last chunk, which would mark the reply as whole
+		}
 	}
 }
 
-func (s *Server) serve(route route, c *gin.Context) (err error) {
+func (s *Server) serve(route route, c *gin.Context, start time.Time) (err error) {
 	// Not gin's recovery, which logs the request's headers and with them the token.
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
 		}
 	}()
-	r := &request{Context: c, server: s}
+	r := &request{Context: c, server: s, start: start}
 	if !route.open {
 		if err := r.admit(); err != nil {
 			return err

@@ -19,60 +19,61 @@ func listUsers(r *request) (err error) {
 	if search.HasPermissions, err = r.filter("hasPermissions"); err != nil {
 		return err
 	}
-	var candidates []*graph.User
-	if err := r.server.Graphs.View(r.tenant, func(g *graph.Graph) error {
-		candidates = search.Candidates(g)
+	plan := search.Plan()
+	return r.read(func(g *graph.Graph) error {
+		plan.LookUp(g)
 		return nil
-	}); err != nil {
-		return err
-	}
-	found, err := search.Run(candidates)
-	if err != nil {
-		return err
-	}
-	return r.respond(http.StatusOK, func(w *jsonWriter) { w.userList(found.Records, found.Total) })
-}
-
-// readUser answers with what write makes of the user in the path.
-func (r *request) readUser(write func(*jsonWriter, *graph.Graph, *graph.User)) error {
-	key, err := r.userKey()
-	if err != nil {
-		return err
-	}
-	return r.read(func(w *jsonWriter, g *graph.Graph) error {
-		user, err := key.Find(g)
+	}, func(in *reading) error {
+		found, err := plan.Run(in.searchBudget(), in.snapshot)
 		if err == nil {
-			write(w, g, user)
+			in.userList(found.Records, found.Total)
 		}
 		return err
 	})
 }
 
+// readUser answers with what write makes of the user in the path.
+func (r *request) readUser(write func(*reading, *graph.User) error) error {
+	key, err := r.userKey()
+	if err != nil {
+		return err
+	}
+	var user *graph.User
+	return r.read(func(g *graph.Graph) (err error) {
+		user, err = key.Find(g)
+		return err
+	}, func(in *reading) error { return write(in, user) })
+}
+
 func getUser(r *request) error {
-	return r.readUser(func(w *jsonWriter, _ *graph.Graph, user *graph.User) { w.user(user) })
+	return r.readUser(func(in *reading, user *graph.User) error {
+		in.user(user)
+		return nil
+	})
 }
 
 func listGrants(r *request) error {
 	const member = "permissionNames"
 	expanded, full := r.flag("expanded"), r.flag("full")
-	return r.readUser(func(w *jsonWriter, g *graph.Graph, user *graph.User) {
+	return r.readUser(func(in *reading, user *graph.User) error {
 		write := func(nodes []*graph.Node, each func(*jsonWriter, *graph.Node)) {
-			list(w, member, nodes, len(nodes), each)
+			list(in.jsonWriter, member, nodes, len(nodes), each)
 		}
 		switch {
 		case expanded && full:
-			write(r.server.replies.held(g, user), (*jsonWriter).permission)
+			held := r.server.replies.held(r.tenant, in.snapshot, user)
+			list(in.jsonWriter, member, held, len(held), in.permissionAt)
 		case full:
-			write(g.LookupAll(user.Permissions), (*jsonWriter).permission)
+			write(in.snapshot.LookupAll(user.Permissions), in.permission)
 		case expanded:
-			key, revision := replyKey{graph: g, user: user}, g.Revision().Meanings
-			if w.whole = r.server.replies.get(key, revision).body; w.whole == nil {
-				write(g.Held(user).Nodes, (*jsonWriter).name)
-				r.server.replies.put(key, keptReply{revision: revision, body: w.buf})
-			}
+			return in.cached(replyKey{tenant: r.tenant, user: user}, in.snapshot.Revision().Meanings, func() error {
+				write(in.snapshot.Held(user).Nodes, in.name)
+				return nil
+			})
 		default:
-			list(w, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
+			list(in.jsonWriter, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
 		}
+		return nil
 	})
 }
 

@@ -2,6 +2,8 @@ package rest
 
 import (
 	"bytes"
+	"iter"
+	"math"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/usertext"
@@ -62,11 +64,14 @@ func (w *jsonWriter) uploadedSet(p *graph.Permission) {
 // listDepth is how deep a record lies in a list, which is where nearly all are written.
 const listDepth = 1
 
+// maxKeptHolders keeps a rendering small. More holders than this are written from the snapshot for each reply.
+const maxKeptHolders = 10_000
+
 // render encodes a permission once, for all the replies until it changes.
-func render(n *graph.Node) *graph.Rendering {
-	r := &graph.Rendering{Name: usertext.AppendJSON(nil, n.Name)}
+func render(s *graph.Snapshot, n *graph.Node) graph.Rendering {
+	r := graph.Rendering{Name: usertext.AppendJSON(nil, n.Name)}
 	def := n.Def()
-	w := jsonWriter{depth: listDepth}
+	w := jsonWriter{replyBuffer: replyBuffer{room: math.MaxInt}, depth: listDepth}
 	w.open()
 	w.key("permissionName").string(n.Name)
 	if title, ok := n.DisplayName(); ok {
@@ -79,7 +84,11 @@ func render(n *graph.Node) *graph.Rendering {
 	w.strings(def.SubPermissions)
 	r.MembersEnd = len(w.buf)
 	w.key("childOf").strings(graph.Names(n.Parents()))
-	w.key("grantedTo").strings(n.GrantedTo())
+	if w.key("grantedTo"); tooManyToKeep(s.GrantedTo(n)) {
+		r.HoldersAt = len(w.buf)
+	} else {
+		w.eachString(s.GrantedTo(n))
+	}
 	w.key("mutable").bool(def.Editable())
 	w.key("visible").bool(def.Visible)
 	w.key("dummy").bool(n.Dummy())
@@ -92,22 +101,61 @@ func render(n *graph.Node) *graph.Rendering {
 	return r
 }
 
-func (w *jsonWriter) name(n *graph.Node) { w.raw(n.Rendered(render).Name) }
-
-func (w *jsonWriter) permission(n *graph.Node) {
-	record := n.Rendered(render).Record
-	if w.depth != listDepth { // a line break never stands inside a JSON string
-		record = bytes.ReplaceAll(record, []byte("\n  "), append([]byte("\n"), bytes.Repeat([]byte("  "), w.depth)...))
+func tooManyToKeep(holders iter.Seq[string]) bool {
+	count := 0
+	for range holders {
+		if count++; count > maxKeptHolders {
+			return true
+		}
 	}
-	w.raw(record)
+	return false
+}
+
+func (in *reading) name(w *jsonWriter, n *graph.Node) {
+	w.raw(in.snapshot.Rendered(n.Place(), render).Name)
+}
+
+func (in *reading) permission(w *jsonWriter, n *graph.Node) { in.permissionAt(w, n.Place()) }
+
+func (in *reading) permissionAt(w *jsonWriter, place graph.Place) {
+	r := in.snapshot.Rendered(place, render)
+	if r.HoldersAt == 0 && w.depth == listDepth { // nearly all of a login's time is spent here
+		w.raw(r.Record)
+		return
+	}
+	in.permissionFrom(w, in.snapshot.At(place), r, 0)
 }
 
 // permissionWith writes a listed permission with other members in place of its own.
-func (w *jsonWriter) permissionWith(n *graph.Node, members []*graph.Node, write func(*jsonWriter, *graph.Node)) {
-	r := n.Rendered(render)
+func (in *reading) permissionWith(w *jsonWriter, n *graph.Node, members []*graph.Node, write func(*jsonWriter, *graph.Node)) {
+	r := in.snapshot.Rendered(n.Place(), render)
 	w.raw(r.Record[:r.MembersStart])
 	w.depth++
 	array(w, members, write)
 	w.depth--
-	w.raw(r.Record[r.MembersEnd:])
+	in.permissionFrom(w, n, r, r.MembersEnd)
+}
+
+// permissionFrom writes the rest of a rendering.
+func (in *reading) permissionFrom(w *jsonWriter, n *graph.Node, r *graph.Rendering, start int) {
+	if r.HoldersAt > 0 {
+		w.rendered(r.Record[start:r.HoldersAt])
+		w.eachString(in.snapshot.GrantedTo(n))
+		start = r.HoldersAt
+	}
+	w.rendered(r.Record[start:])
+}
+
+// rendered moves text that was written at listDepth to the writer's depth. A line break never stands inside a JSON string.
+func (w *jsonWriter) rendered(text []byte) {
+	for w.depth != listDepth {
+		line, rest, more := bytes.Cut(text, []byte("\n  "))
+		if !more {
+			break
+		}
+		w.raw(line)
+		w.newline()
+		text = rest
+	}
+	w.raw(text)
 }

@@ -110,6 +110,7 @@ func (s *Store) Ready() error {
 }
 
 // View calls read while the tenant's graph stands still. It never calls the API server.
+// Changes to every tenant may wait behind read, so long work belongs on a graph.Snapshot.
 func (s *Store) View(id tenant.ID, read func(*graph.Graph) error) error {
 	if err := s.Ready(); err != nil {
 		return err
