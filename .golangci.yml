@@ -27,6 +27,7 @@ linters:
         rules-know-no-transport:
           files:
             - "**/internal/access/*.go"
+            - "**/internal/budget/*.go"
             - "**/internal/cql/*.go"
             - "**/internal/fault/*.go"
             - "**/internal/graph/*.go"

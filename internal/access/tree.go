@@ -31,15 +31,6 @@ type Edge struct {
 	Cycle bool `json:"cycle"`
 }
 
-// TreeOf returns the whole tree of a permission.
-func TreeOf(g *graph.Graph, name string, up bool) (Tree, error) {
-	nodes, err := TreeNodes(g.Snapshot(), name, up)
-	if err != nil {
-		return Tree{}, err
-	}
-	return Tree{Up: up, Nodes: slices.Collect(nodes)}, nil
-}
-
 // TreeNodes walks the tree of a permission only as far as its nodes are taken.
 func TreeNodes(s *graph.Snapshot, root string, up bool) (iter.Seq[TreeNode], error) {
 	if _, err := findPermission(s, root); err != nil {

@@ -34,7 +34,12 @@ func permissionStatus(g *graph.Graph, p *graph.Permission, previous *v1alpha1.Pe
 		c.ready()
 		n := g.Lookup(p.Name)
 		status.ChildOf, status.ChildOfCount = sample(graph.Names(n.Parents()))
-		status.GrantedTo, status.GrantedToCount = sample(n.GrantedTo())
+		status.GrantedToCount = count(n.HolderCount())
+		for id := range g.Snapshot().GrantedTo(n) { // in order already, which spares sorting every patron under the lock
+			if status.GrantedTo = append(status.GrantedTo, id); len(status.GrantedTo) == v1alpha1.MaxStatusEntries {
+				break
+			}
+		}
 		if status.Deprecated = n.Deprecated(); !status.Deprecated {
 			c.warnOf(g.Review(p))
 		}

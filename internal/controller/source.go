@@ -107,16 +107,18 @@ func (s *graphSource) spread() {
 
 	for id, r := range ripples {
 		relisted, redefined := slices.Collect(maps.Keys(r.relisted)), slices.Collect(maps.Keys(r.redefined))
+		var refs []graph.Ref
 		err := s.store.View(id, func(g *graph.Graph) error {
 			if s.kind != graph.KindModule {
-				s.add(handler.LowPriority, id, affected(g, relisted, redefined)...)
+				refs = affected(g, relisted, redefined)
 			} else if r.catalogue {
 				for _, m := range g.Modules() {
-					s.add(handler.LowPriority, id, graph.RefOf(m))
+					refs = append(refs, graph.RefOf(m))
 				}
 			}
 			return nil
 		})
+		s.add(handler.LowPriority, id, refs...)
 		if fault.KindOf(err) == fault.Unavailable {
 			s.gather(id, relisted, redefined, r.catalogue)
 		} else if err != nil {

@@ -26,7 +26,7 @@ func expectAgreement(g Gomega, tenant *graph.Graph, naive property.Naive) {
 		g.Expect(n.Dummy()).To(Equal(naive.Dummy(n.Name)), "dummy %s", n.Name)
 		g.Expect(n.Deprecated()).To(Equal(naive.Deprecated(n.Name)), "deprecated %s", n.Name)
 		g.Expect(graph.Names(n.Parents())).To(ConsistOf(naive.ChildOf(n.Name)), "childOf %s", n.Name)
-		g.Expect(n.GrantedTo()).To(ConsistOf(naive.GrantedTo(n.Name)), "grantedTo %s", n.Name)
+		g.Expect(slices.Collect(tenant.Snapshot().GrantedTo(n))).To(ConsistOf(naive.GrantedTo(n.Name)), "grantedTo %s", n.Name)
 		g.Expect(graph.Names(tenant.Below(n).Nodes)).To(ConsistOf(naive.Below(n.Name)), "below %s", n.Name)
 	}
 	for _, userID := range property.UserIDs {

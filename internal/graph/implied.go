@@ -26,9 +26,9 @@ func (i implication) of(n *Node) []*Node {
 	case len(i.withheld) == 0 || len(n.successors) == 0:
 		return n.successors
 	}
-	withheld, barred := namelist.SetOf(i.withheld), map[*Node]bool{}
+	barred := map[*Node]bool{}
 	for _, successor := range n.successors {
-		if withheld[successor.Name] {
+		if slices.Contains(i.withheld, successor.Name) {
 			barred[successor] = true
 			for _, later := range successor.successors {
 				barred[later] = true

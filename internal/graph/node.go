@@ -77,15 +77,8 @@ func (n *Node) Predecessors() []*Node { return n.predecessors }
 // Holders returns the users who list the name, by record id.
 func (n *Node) Holders() []*User { return slices.SortedFunc(maps.Keys(n.holders), byID) }
 
-// GrantedTo returns the record ids of the Holders.
-func (n *Node) GrantedTo() []string {
-	ids := make([]string, 0, len(n.holders))
-	for user := range n.holders {
-		ids = append(ids, user.ID)
-	}
-	slices.Sort(ids)
-	return ids
-}
+// HolderCount returns the number of Holders.
+func (n *Node) HolderCount() int { return len(n.holders) }
 
 // Names returns the names of nodes.
 func Names(nodes []*Node) []string {

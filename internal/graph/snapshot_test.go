@@ -34,6 +34,14 @@ func portrait(r reader, users []*graph.User, grantedTo func(*graph.Node) []strin
 	return lines
 }
 
+func holderIDs(n *graph.Node) []string {
+	ids := []string{}
+	for _, u := range n.Holders() {
+		ids = append(ids, u.ID)
+	}
+	return ids
+}
+
 func portraitOf(s *graph.Snapshot) []string {
 	return portrait(s, slices.Collect(s.Users()), func(n *graph.Node) []string { return slices.Collect(s.GrantedTo(n)) })
 }
@@ -44,7 +52,7 @@ var _ = Describe("A snapshot", func() {
 			tenant, naive := property.Graph(t)
 			moments := map[*graph.Snapshot][]string{}
 			for range 10 {
-				moments[tenant.Snapshot()] = portrait(tenant, tenant.Users(), (*graph.Node).GrantedTo)
+				moments[tenant.Snapshot()] = portrait(tenant, tenant.Users(), holderIDs)
 				property.Edit(t, tenant, naive)
 			}
 			for snapshot, was := range moments {
@@ -65,7 +73,7 @@ var _ = Describe("A snapshot", func() {
 				tenant.Delete(graph.Ref{Kind: graph.KindUser, ObjectName: id})
 			}
 			if step%500 == 499 {
-				moments[tenant.Snapshot()] = tenant.Lookup("a").GrantedTo()
+				moments[tenant.Snapshot()] = holderIDs(tenant.Lookup("a"))
 			}
 		}
 		for snapshot, was := range moments {

@@ -7,6 +7,7 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/structured-merge-diff/v6/fieldpath"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/ownership"
@@ -99,7 +100,7 @@ func handOver(read, after Object, record graph.Record, name string, handEdits []
 		fields := w.fields.Difference(applier.claims(w, record.Kind(), decided))
 		if w.applies && w.name == name && entry.Subresource == "" {
 			for _, field := range handEdits {
-				fields.Insert(specPath(field))
+				fields = fields.Union(fieldpath.NewSet(specPath(field)))
 			}
 		}
 		if fields.Equals(w.fields) {

@@ -17,6 +17,8 @@ func contest(g *graph.Graph, record graph.Record) Duty {
 	switch {
 	case winner == nil && holdsPlaceFor(g, record):
 		return Duty{}
+	case winner == nil && overtaken(g, record) != nil:
+		return displace(g, overtaken(g, record), record)
 	case winner == nil:
 		return firstOf(borrow(g, record), yield(record, graph.Yield{}))
 	case g.LacksID(record):
@@ -25,6 +27,8 @@ func contest(g *graph.Graph, record graph.Record) Duty {
 		return yield(record, graph.Yield{})
 	case challenges(record, winner):
 		return displace(g, winner, record)
+	case overtaken(g, winner) == record:
+		return displace(g, record, winner)
 	default:
 		return firstOf(borrow(g, record), yieldTo(record, winner))
 	}
@@ -65,6 +69,20 @@ func challenges(record, winner graph.Record) bool {
 		return false
 	}
 	return Mark(record) != "" && Mark(winner) == "" && graph.Marker(winner) == nil && record.Stored().Custody().To != winner.Stored().ObjectName
+}
+
+// overtaken returns FOLIO's record if a declared one counts before it only by its object name: ages count in whole seconds.
+func overtaken(g *graph.Graph, winner graph.Record) graph.Record {
+	key, _ := winner.Claims()
+	for _, other := range g.Claiming(winner.Kind(), key, "") {
+		object := other.Stored()
+		m, isModule := other.(*graph.Module)
+		ofFOLIO := object.Auditing != graph.NoAudit || isModule && m.Accepted()
+		if ofFOLIO && object.Created == winner.Stored().Created && object.Custody().Rank == graph.Unyielding && challenges(winner, other) {
+			return other
+		}
+	}
+	return nil
 }
 
 // displace first has the declared record inherit from FOLIO's. One write then empties that and puts it behind.

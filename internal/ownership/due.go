@@ -50,7 +50,14 @@ func Due(g *graph.Graph, record graph.Record, now time.Time) Duty {
 
 // Unsettled reports whether a record's spec is not what it will be, or it is about to take another's place.
 func Unsettled(g *graph.Graph, record graph.Record) bool {
-	return awaitsAdoption(record) || Unmarking(record) || challenges(record, g.Eclipser(record)) && !g.LacksID(record)
+	switch winner := g.Eclipser(record); {
+	case awaitsAdoption(record) || Unmarking(record):
+		return true
+	case winner == nil:
+		return Mark(record) != "" && overtaken(g, record) != nil
+	default:
+		return challenges(record, winner) && !g.LacksID(record)
+	}
 }
 
 // Watched returns some records that include all for which something is due.

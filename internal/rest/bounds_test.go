@@ -16,7 +16,6 @@ import (
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 
-	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/rest"
@@ -52,13 +51,13 @@ func empty(g *graph.Graph) {
 
 // fleeting tells when a read lets go of its graph.
 type fleeting struct {
-	oneGraph
+	OneGraph
 	afterView func()
 }
 
 func (f fleeting) View(id tenant.ID, read func(*graph.Graph) error) error {
 	defer f.afterView()
-	return f.oneGraph.View(id, read)
+	return f.OneGraph.View(id, read)
 }
 
 // download is a reply that tells of each write before it takes it.
@@ -87,7 +86,7 @@ var _ = DescribeTable("A read lets go of the graph before it answers, and still 
 	func(ctx SpecContext, target string) {
 		g, released := wide(3, 5, 2), false
 		want := get(ctx, newServer(g.Clone()), target, takeAll)
-		server := rest.New(rest.Options{Log: logr.Discard(), Graphs: fleeting{oneGraph{g}, func() { empty(g); released = true }}})
+		server := rest.New(rest.Options{Log: logr.Discard(), Graphs: fleeting{OneGraph{Graph: g}, func() { empty(g); released = true }}})
 		reply := get(ctx, server, target, func([]byte) error {
 			Expect(released).To(BeTrue())
 			return nil
@@ -170,7 +169,7 @@ var _ = Describe("A large reply", func() {
 	It("to a question has the bytes that encoding/json gives the whole", func() {
 		g := Graph([]string{`"nodes":[& > a b`, "a", "b"})
 		Expect(string(serve(g).Get("/perms/access/tree?permission=" + url.QueryEscape(`"nodes":[&`)))).
-			To(Equal(JSON(Must(access.TreeOf(g, `"nodes":[&`, false)))))
+			To(Equal(JSON(TreeOf(g, `"nodes":[&`, false))))
 	})
 
 	It("stops at the first write that fails, and does not look whole", func(ctx SpecContext) {

@@ -123,10 +123,14 @@ func (in installer) release(g *graph.Graph) []graph.Change {
 	}
 	var changes []graph.Change
 	for name, names := range taken {
-		if owner := g.Module(name); owner != nil && len(namelist.Without(names, owner.Applied.Released)) > 0 {
-			next := *owner
-			next.Applied.Released = namelist.Union(owner.Applied.Released, names)
-			next.Applied.Replaced = owner.Applied.Replaced || slices.Contains(in.module.Replaces, name)
+		owner := g.Module(name)
+		if owner == nil {
+			continue
+		}
+		next := *owner
+		next.Applied.Released = namelist.Union(owner.Applied.Released, names)
+		next.Applied.Replaced = owner.Applied.Replaced || slices.Contains(in.module.Replaces, name)
+		if len(next.Applied.Released) > len(owner.Applied.Released) || next.Applied.Replaced != owner.Applied.Replaced {
 			changes = append(changes, graph.Change{Old: owner, New: &next})
 		}
 	}

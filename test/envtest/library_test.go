@@ -169,7 +169,9 @@ func (l library) settle() {
 		shown := Serve(sandbox.New(snapshot.Graph))
 		g.Expect(l.State()).To(Equal(shown.State()))
 		g.Expect(l.Access()).To(Equal(shown.Access()))
-		g.Expect(l.Get("/perms/users?limit=100000")).To(Equal(shown.Get("/perms/users?limit=100000")))
+		for _, list := range []string{"/perms/users?limit=100000", "/perms/permissions?limit=100000"} {
+			g.Expect(string(l.Get(list))).To(Equal(string(shown.Get(list))))
+		}
 	}).Should(Succeed())
 }
 

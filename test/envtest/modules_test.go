@@ -217,6 +217,9 @@ var _ = Describe("Modules", func() {
 	)
 
 	It("agree with a plain model after every step of a random history", func() {
-		seeded.Check(8, func(t *rapid.T, g Gomega) { property.PlayHistory(t, g, newLibrary().API, 40) })
+		seeded.Check(8, func(t *rapid.T, g Gomega) {
+			l := newLibrary()
+			property.PlayHistory(t, g, l.API, l.settle, 40)
+		})
 	})
 })

@@ -3,6 +3,7 @@ package property
 import (
 	"fmt"
 	"net/http"
+	"strings"
 
 	"github.com/onsi/gomega"
 	"pgregory.net/rapid"
@@ -13,14 +14,19 @@ import (
 )
 
 // PlayHistory makes the same random changes to an empty tenant and to the model, and compares the two after each.
-func PlayHistory(t *rapid.T, g gomega.Gomega, api fixture.API, steps int) {
-	m := &model{permissions: map[string]*modelPermission{}, users: map[string][]string{}, inForce: map[string]string{}}
+// settle returns once the controllers have done their part.
+func PlayHistory(t *rapid.T, g gomega.Gomega, api fixture.API, settle func(), steps int) {
+	m := &model{permissions: map[string]*modelPermission{}, users: map[string][]string{}, inForce: map[string]*modelModule{}}
+	var story []string
 	for range steps {
 		reply, accepted := play(t, api, m)
+		story = append(story, fmt.Sprintf("%.300s: %q", strings.Join(strings.Fields(string(reply.Body)), " "), api.State()))
 		g.Expect(reply.Status).To(gomega.BeNumerically("<", http.StatusInternalServerError), string(reply.Body))
 		succeeded := reply.Status < http.StatusBadRequest
 		g.Expect(succeeded).To(gomega.Equal(accepted), "status %d: %s", reply.Status, reply.Body)
-		g.Expect(api.State()).To(gomega.Equal(m.state()))
+		m.settle()
+		settle()
+		g.Expect(api.State()).To(gomega.Equal(m.state()), func() string { return strings.Join(story, "\n") })
 	}
 }
 

@@ -15,7 +15,15 @@ type model struct {
 	permissions map[string]*modelPermission
 	users       map[string][]string
 	// inForce holds the definition that each module last sent.
-	inForce map[string]string
+	inForce map[string]*modelModule
+}
+
+type modelModule struct {
+	sent okapi.ModulePermissions
+	// members are those that each of its sets has, or would have if the module still owned it; purged are those that they lost.
+	members, purged map[string][]string
+	// replaced is true once a successor has taken one of its names.
+	replaced bool
 }
 
 type modelPermission struct {
@@ -41,6 +49,12 @@ func (m *model) rewriteLists(rewrite func([]string) []string) {
 	for id, names := range m.users {
 		m.users[id] = rewrite(names)
 	}
+	for _, module := range m.inForce {
+		for set, names := range module.members {
+			module.members[set] = rewrite(names)
+			module.purged[set] = namelist.Union(module.purged[set], namelist.Without(names, module.members[set]))
+		}
+	}
 }
 
 func (m *model) remove(names ...string) {
@@ -51,7 +65,9 @@ func (m *model) remove(names ...string) {
 }
 
 func (m *model) install(name string, sent okapi.ModulePermissions) bool {
-	if m.inForce[name] == fmt.Sprint(sent) {
+	if module := m.inForce[name]; module != nil && fmt.Sprint(module.sent) == fmt.Sprint(sent) {
+		m.reclaim(name)
+		m.restore(name)
 		return true
 	}
 	own := func(permission string) bool {
@@ -80,12 +96,62 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 	for _, p := range m.permissions {
 		p.deprecated = p.deprecated || p.owner == name
 	}
+	module := &modelModule{sent: sent, members: map[string][]string{}, purged: map[string][]string{}}
 	for _, entry := range sent.Perms {
+		if p := m.permissions[entry.PermissionName]; p != nil && p.owner != name && !p.deprecated && slices.Contains(sent.Replaces, p.owner) {
+			m.inForce[p.owner].replaced = true
+		}
 		gained := namelist.Without(rename(entry.SubPermissions), []string{entry.PermissionName})
-		m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: namelist.Union(entry.SubPermissions, gained)}
+		module.members[entry.PermissionName] = namelist.Union(entry.SubPermissions, gained)
+		m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: module.members[entry.PermissionName]}
 	}
-	m.inForce[name] = fmt.Sprint(sent)
+	m.inForce[name] = module
 	return true
+}
+
+// settle returns the names that others have let go to the modules that still define them, unless those have been replaced.
+func (m *model) settle() {
+	for name, module := range m.inForce {
+		replaced := module.replaced
+		for other, successor := range m.inForce {
+			replaced = replaced || other != name && slices.Contains(successor.sent.Replaces, name)
+		}
+		if !replaced {
+			m.reclaim(name)
+		}
+	}
+}
+
+func (m *model) reclaim(name string) {
+	for _, entry := range m.inForce[name].sent.Perms {
+		if p := m.permissions[entry.PermissionName]; p == nil || p.deprecated {
+			m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: m.inForce[name].current(entry)}
+		}
+	}
+}
+
+// current returns the members of one of the module's sets. No rename makes it a member of itself.
+func (module *modelModule) current(entry okapi.Permission) []string {
+	if slices.Contains(entry.SubPermissions, entry.PermissionName) {
+		return module.members[entry.PermissionName]
+	}
+	return namelist.Without(module.members[entry.PermissionName], []string{entry.PermissionName})
+}
+
+// restore puts the purged members that are defined again back into a module's sets.
+func (m *model) restore(name string) {
+	module := m.inForce[name]
+	for _, entry := range module.sent.Perms {
+		set := entry.PermissionName
+		for _, member := range module.purged[set] {
+			if m.permissions[member] != nil && slices.Contains(entry.SubPermissions, member) {
+				module.members[set] = namelist.Union(module.members[set], []string{member})
+			}
+		}
+		if p := m.permissions[set]; p.owner == name {
+			p.members = module.current(entry)
+		}
+	}
 }
 
 func (m *model) purge() bool {

@@ -16,7 +16,7 @@ var _ = Describe("tree", func() {
 	tenant.Put(&old)
 
 	It("marks dummies, deprecated and missing names and cycles, and spells a set out once", func() {
-		Expect(draw.Text(Must(access.TreeOf(tenant, "top", false)))).To(Equal(`top
+		Expect(draw.Text(TreeOf(tenant, "top", false))).To(Equal(`top
 ├── left
 │   ├── leaf (deprecated)
 │   ├── ghost (dummy)
@@ -28,7 +28,7 @@ var _ = Describe("tree", func() {
 	})
 
 	It("shows what contains a name, with arrows that still point from set to member", func() {
-		Expect(draw.Mermaid(Must(access.TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true)))).
+		Expect(draw.Mermaid(TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true))).
 			To(Equal("flowchart LR\n  n0[\"leaf\"]\n  n1[\"set\"]\n  n1 --> n0\n"))
 	})
 

@@ -82,6 +82,7 @@ func (s yamlSection) document(node *yaml.Node) (d Document, values int, err erro
 	if d.lines, err = s.outline(node); err != nil {
 		return d, 0, err
 	}
+	spellOutNulls(node)
 	// kubectl's own parser decides what the values are, such as that an unquoted "no" is false.
 	source, err := yaml.Marshal(node)
 	if err == nil {
@@ -91,6 +92,16 @@ func (s yamlSection) document(node *yaml.Node) (d Document, values int, err erro
 		return d, 0, d.Errorf("malformed YAML: %s", err)
 	}
 	return d, expanded.values, nil
+}
+
+// spellOutNulls keeps an empty value between braces from being written back as empty text.
+func spellOutNulls(node *yaml.Node) {
+	if node.Kind == yaml.ScalarNode && node.Tag == "!!null" && node.Value == "" {
+		node.Value = "null"
+	}
+	for _, child := range node.Content {
+		spellOutNulls(child)
+	}
 }
 
 // expand measures a document as it would be with its aliases written out, and stops at the limits.
