@@ -8,6 +8,7 @@ linters:
     - copyloopvar
     - depguard
     - errorlint
+    - forbidigo
     - ginkgolinter
     - gocritic
     - gocyclo
@@ -55,12 +56,19 @@ linters:
           files: ["**/internal/**/*.go", "!**/internal/cli/**", "!$test"]
           deny:
             - {pkg: github.com/folioperms/folio-perms/internal/cli, desc: only commands use what is under internal/cli}
+    forbidigo:
+      analyze-types: true
+      forbid:
+        - {pattern: '\.DeclaredBy$', msg: ask package ownership who owns a record}
     gocyclo:
       min-complexity: 20
     staticcheck:
       dot-import-whitelist: [github.com/onsi/ginkgo/v2, github.com/onsi/gomega]
   exclusions:
     rules:
+      # These store the mark, read it from an object, decide what follows, or stand in for the API server.
+      - path: (^internal/(graph|manifest|ownership|cli/sandbox)/|_test\.go|^test/)
+        linters: [forbidigo]
       # Ginkgo and Gomega are made to be dot-imported.
       - path: (_test\.go|^test/)
         linters: [revive]

@@ -121,6 +121,11 @@ var _ = Describe("What stored data depends on", func() {
 		Expect(graph.DerivedID("diku", graph.KindPermission, "circulation-desk")).To(Equal("4325902b-f892-5ebd-a04d-3c058b8d0a7e"))
 	})
 
+	It("gives a record the same seal in every release", func() {
+		user := &graph.User{UserID: fixture.UserID(1), Permissions: []string{"a.old", "a.view"}, Audit: &graph.Audit{UpdatedDate: "2026-12-23T03:04:31.445+00:00"}}
+		Expect(graph.SealOf(user)).To(BeEquivalentTo("6M-jMZE4wq5sNWM1"))
+	})
+
 	It("gives a definition the same fingerprint in every release", func() {
 		definition := fixture.Must(fixture.Module("mod-a-1.0.0", "a.all > a.get < a.old").Definition())
 		Expect(definition.Fingerprint()).To(Equal("af4794176b72d56db0b86e1f08ff1704"))

@@ -49,7 +49,8 @@ var _ = Describe("An object's name", func() {
 		seeded.Check(1000, func(t *rapid.T, g Gomega) {
 			key := keys.Draw(t, "key")
 			g.Expect(validation.IsDNS1123Subdomain(objectname.For(key, 0))).To(BeEmpty())
-			g.Expect(objectname.For(key, 0) == key).To(Equal(len(validation.IsDNS1123Subdomain(key)) == 0))
+			kept := objectname.For(key, 0) == key
+			g.Expect(kept).To(Equal(len(validation.IsDNS1123Subdomain(key)) == 0))
 		})
 	})
 })

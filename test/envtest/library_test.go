@@ -163,7 +163,7 @@ func (l library) settle() {
 		box := sandbox.New(snapshot.Graph.Clone())
 		Must(box.Reconcile(ctx))
 		for ref := range snapshot.Objects {
-			g.Expect(box.Graph.Record(ref) == snapshot.Graph.Record(ref)).To(BeTrue(), "%s %s is still to be written", ref.Kind, ref.ObjectName)
+			g.Expect(box.Graph.Record(ref)).To(BeIdenticalTo(snapshot.Graph.Record(ref)), "%s %s is still to be written", ref.Kind, ref.ObjectName)
 		}
 		g.Expect(box.Graph.Count(graph.KindPermission)).To(Equal(snapshot.Graph.Count(graph.KindPermission)))
 		shown := Serve(sandbox.New(snapshot.Graph))

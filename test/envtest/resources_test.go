@@ -151,6 +151,22 @@ var _ = Describe("Resources", func() {
 		Expect(l.specWrites()).NotTo(ContainElement(HaveField("Name", BeElementOf("mod-a", "mod-b", "a.moved", "b.all"))))
 	})
 
+	It("open as the second format has them", func() {
+		replica.stop()
+		l.kubectl("create", "-f", "testdata/stored-format-2.yaml")
+		l.kubectl("delete", "perm", "b.get")
+		replica.run()
+
+		Eventually(l.State).Should(ConsistOf("a.old @mod-a deprecated", "a.view @mod-a", "a.delete @mod-a", "b.get @mod-b > a.view",
+			"desk > b.get", ann+" > a.old a.view", bob+" > desk"))
+		l.mark("permuser/" + ann)
+		Expect(l.Held(ann)).To(ConsistOf("a.old", "a.view"))
+		Expect(l.Users("query=userId==" + bob)).To(ConsistOf(HaveField("ID", UserID(12))))
+		Expect(l.Get("/perms/users/"+UserID(11))).To(ContainSubstring("03:04:31.445"), "its seal holds")
+		Expect(l.Get("/perms/permissions/"+UserID(21))).To(ContainSubstring("03:04:31.651"), "it was edited past its audit")
+		Expect(l.user(ann)()).To(HaveField("Generation", BeEquivalentTo(1)))
+	})
+
 	It("keep all of 64 parallel grants to one user, and one of 16 parallel records of another", func() {
 		names := make([]string, 64)
 		for i := range names {

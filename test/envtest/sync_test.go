@@ -160,7 +160,8 @@ var _ = Describe("The schema", func() {
 		l.kubectl("wait", "--for=condition=Ready", "folio", "--all")
 		code := l.run(ctx, manifest, "diff", "-").Code
 		_, err := plane.Marked(ArgoCD, "apply", l.namespace, manifest)
-		Expect(code != 0).To(Equal(err != nil), "diff exits with %d, and the API server says %v", code, err)
+		refused := code != 0
+		Expect(refused).To(Equal(err != nil), "diff exits with %d, and the API server says %v", code, err)
 	},
 		Entry("an empty item", userSpec("bob", "userId: "+bob+", permissions: [null]")),
 		Entry("an empty userId", userSpec("bob", "userId: ")),

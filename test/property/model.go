@@ -92,6 +92,12 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 		}
 		return list
 	}
+	m.put(name, sent, rename)
+	return true
+}
+
+// put puts a definition that has passed its checks in force.
+func (m *model) put(name string, sent okapi.ModulePermissions, rename func([]string) []string) {
 	m.rewriteLists(rename)
 	for _, p := range m.permissions {
 		p.deprecated = p.deprecated || p.owner == name
@@ -106,7 +112,6 @@ func (m *model) install(name string, sent okapi.ModulePermissions) bool {
 		m.permissions[entry.PermissionName] = &modelPermission{owner: name, members: module.members[entry.PermissionName]}
 	}
 	m.inForce[name] = module
-	return true
 }
 
 // settle returns the names that others have let go to the modules that still define them, unless those have been replaced.
