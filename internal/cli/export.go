@@ -54,9 +54,12 @@ With --dir it notes the files that it wrote in .folio-perms-export, replaces or 
 		if err != nil {
 			return err
 		}
-		result, err := export.Tenant(snapshot.Graph, snapshot.Objects, options)
+		result, err := export.Tenant(cmd.Context(), snapshot.Graph, snapshot.Objects, options)
 		if err != nil {
 			return err
+		}
+		if result.Unfinished {
+			cmd.PrintErrln("warning: a module install, a delete or a purge is under way, and the export shows it finished")
 		}
 		for _, ref := range result.Duplicates {
 			cmd.PrintErrf("warning: left out %s %s, a duplicate that has no effect\n", ref.Kind, ref.ObjectName)

@@ -41,11 +41,17 @@ var _ = Describe("lint", func() {
 		Expect(Run(ctx, content, "lint", "--strict", "-").Code).To(Equal(1))
 	},
 		Entry("of a slip", SetManifest("front-desk")+UserManifest("a", UserID(1), "fornt-desk"), `10: warning: "fornt-desk" is undefined; did you mean "front-desk"?`),
+		Entry("of a mark that does not count", Manifest("Permission", `name: a, annotations: {perms.folio.org/read-only: "True"}`, ""),
+			`4: warning: perms.folio.org/read-only counts only if it is "true", not "True"`),
 		Entry("of an undefined name", SetManifest("a", "b"), `5: warning: "b" is undefined`),
 		Entry("of a deprecated name", Manifest("Permission", "name: old", "deprecated: true, replacedBy: [new]")+SetManifest("a", "old"),
 			`10: warning: "old" is deprecated; did you mean "new"?`),
 		Entry("of a cycle, once", SetManifest("a", "b")+SetManifest("b", "a"), `5: warning: cycle: "a" → "b" → "a"`),
 	)
+
+	It("passes over another group's kind of the same name", func(ctx SpecContext) {
+		Run(ctx, SetManifest("a")+"---\napiVersion: rabbitmq.com/v1beta1\nkind: Permission\nspec: {vhost: a}\n", "lint", "--strict", "-").Succeeded()
+	})
 
 	It("keeps tenants apart, and passes over other kinds", func(ctx SpecContext) {
 		content := Manifest("Permission", "name: a, namespace: folio-one", "") + Manifest("Permission", "name: a, namespace: folio-two", "") +

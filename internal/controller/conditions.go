@@ -17,6 +17,7 @@ const (
 	reasonInForce    = "InForce"
 	reasonDuplicate  = "Duplicate"
 	reasonDisplaced  = "Displaced"
+	reasonRemoving   = "Removing"
 	reasonAdopting   = "Adopting"
 	reasonCollision  = "Collision"
 	reasonRefused    = "Refused"

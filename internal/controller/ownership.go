@@ -2,6 +2,7 @@ package controller
 
 import (
 	"context"
+	"slices"
 	"sync"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/store"
@@ -24,6 +26,8 @@ type ownershipRequest struct {
 	graph.Ref
 	// Edited says that the object was seen to change while its audit did not.
 	Edited bool
+	// Revoked is a name that it was seen to lose during a rename.
+	Revoked string
 }
 
 func (r ownershipRequest) describeTo(log logr.Logger) logr.Logger {
@@ -43,6 +47,9 @@ func (r ownershipReconciler) Reconcile(ctx context.Context, req ownershipRequest
 	}
 	if req.Edited {
 		return reconcile.Result{}, r.service.NoteEdit(ctx, req.Tenant, req.Ref)
+	}
+	if req.Revoked != "" {
+		return reconcile.Result{}, r.service.NoteRevocation(ctx, req.Tenant, req.Ref, req.Revoked)
 	}
 	return reconcile.Result{}, r.service.KeepLaws(ctx, req.Tenant, req.Ref)
 }
@@ -91,8 +98,29 @@ func (s *ownershipSource) notice(n store.Notice) {
 	if n.New != nil && n.New.Stored().Auditing == graph.UnsealedAudit && ownership.PassesAudit(n.Change) && n.Old.Stored().UID == n.New.Stored().UID {
 		s.queue.Add(ownershipRequest{Tenant: n.Tenant, Ref: n.Ref, Edited: true})
 	}
+	if n.Old != nil && n.New != nil {
+		s.addRevoked(n)
+	}
 	if n.Kind != graph.KindUser {
 		s.shake(n.Tenant)
+	}
+}
+
+func (s *ownershipSource) addRevoked(n store.Notice) {
+	lost := namelist.Without(graph.Listed(n.Old), graph.Listed(n.New))
+	if len(lost) == 0 {
+		return
+	}
+	err := s.store.View(n.Tenant, func(g *graph.Graph) error {
+		for _, rename := range g.RenamesUnderWay(n.New) {
+			if slices.Contains(lost, rename.Add) {
+				s.queue.Add(ownershipRequest{Tenant: n.Tenant, Ref: n.Ref, Revoked: rename.Add})
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		s.log.Error(err, "looking for renames that would undo a revocation", "tenant", string(n.Tenant))
 	}
 }
 

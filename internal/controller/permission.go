@@ -31,7 +31,11 @@ func permissionStatus(g *graph.Graph, p *graph.Permission, previous *v1alpha1.Pe
 	status := v1alpha1.PermissionStatus{ID: shownID(g, p)}
 	c := newConditions(p, previous.Observation)
 	if !c.outOfForce(g, p) {
-		c.ready()
+		if p.Removal != nil {
+			c.notReady(v1alpha1.ConditionReconciling, reasonRemoving, "It is the marker of a delete or purge that has not finished")
+		} else {
+			c.ready()
+		}
 		n := g.Lookup(p.Name)
 		status.ChildOf, status.ChildOfCount = sample(graph.Names(n.Parents()))
 		status.GrantedToCount = count(n.HolderCount())

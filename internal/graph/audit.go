@@ -93,3 +93,6 @@ func digest(data []byte) string {
 	sum := sha256.Sum256(data)
 	return base64.RawURLEncoding.EncodeToString(sum[:digestLength*3/4])
 }
+
+// DigestOfList differs between any two lists of names that do.
+func DigestOfList(names []string) string { return digest(fmt.Appendf(nil, "%q", names)) }

@@ -9,8 +9,9 @@ import (
 type Custody struct {
 	// Adopted is set once a mark has been seen, and stays until its removal has been dealt with.
 	Adopted bool `json:"adopted,omitempty"`
-	// Applier is the field manager whose manifest the spec follows.
+	// Applier is the field manager whose next manifest the spec will follow. Synced is true once it has followed one.
 	Applier string `json:"applier,omitempty"`
+	Synced  bool   `json:"synced,omitempty"`
 	Yield
 	// Loan is the id of a displaced record, under which FOLIO goes on knowing this one.
 	Loan Loan `json:"loan,omitzero"`
@@ -27,8 +28,9 @@ type Custody struct {
 // Yield records that an object lost to another with the same name or id, so that the outcome depends on neither's age nor mark.
 type Yield struct {
 	Rank Rank `json:"rank,omitempty"`
-	// To is the name of the other object.
-	To string `json:"yieldsTo,omitempty"`
+	// To is the name of the other object, and With a digest of the names that this one had then.
+	To   string `json:"yieldsTo,omitempty"`
+	With string `json:"yieldsWith,omitempty"`
 }
 
 // Rank orders the claimants of a name or id before their age does.

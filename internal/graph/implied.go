@@ -18,7 +18,7 @@ func (u *User) implication() implication { return implication{u.Implies(), u.Wit
 
 func (n *Node) implication() implication { return implication{n.implies, n.Def().Withheld} }
 
-// of returns the names that listing n implies. What replaces a withheld name is withheld with it.
+// of returns the names that listing n implies. What replaces a withheld name is withheld with it, unless it replaces an implied one too.
 func (i implication) of(n *Node) []*Node {
 	switch {
 	case !i.on:
@@ -26,16 +26,23 @@ func (i implication) of(n *Node) []*Node {
 	case len(i.withheld) == 0 || len(n.successors) == 0:
 		return n.successors
 	}
-	barred := map[*Node]bool{}
+	withheld, barred := map[*Node]bool{}, map[*Node]bool{}
 	for _, successor := range n.successors {
-		if slices.Contains(i.withheld, successor.Name) {
-			barred[successor] = true
+		if withheld[successor] = slices.Contains(i.withheld, successor.Name); withheld[successor] {
 			for _, later := range successor.successors {
 				barred[later] = true
 			}
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(n.successors), func(successor *Node) bool { return barred[successor] })
+	merged := map[*Node]bool{}
+	for _, successor := range n.successors {
+		if !withheld[successor] && !barred[successor] {
+			for _, later := range successor.successors {
+				merged[later] = true
+			}
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(n.successors), func(s *Node) bool { return withheld[s] || barred[s] && !merged[s] })
 }
 
 // Implied returns, for each name that a user or set holds by implication alone, the first listed name that implies it.

@@ -63,6 +63,8 @@ var markPaths = func() []fieldpath.Path {
 	return append(paths, annotationPath(v1alpha1.ReadOnlyAnnotation))
 }()
 
+var readOnlyRank = len(markPaths) - 1
+
 func labelPath(key string) fieldpath.Path { return fieldpath.MakePathOrDie("metadata", "labels", key) }
 
 // NeedsWriters reports whether Record looks at who has written which field of an object, or at the size of its annotations.

@@ -64,9 +64,10 @@ func (w writer) markRank() int {
 
 func (w writer) marks() bool { return w.markRank() < len(markPaths) }
 
-// bringsManifest tells a manifest from an apply of labels or annotations alone. A Permission's needs no spec.
+// bringsManifest tells a manifest from an apply of labels or annotations alone. A Permission's needs no spec,
+// but a server-side apply of nothing but the read-only mark is taken for that mark alone.
 func (w writer) bringsManifest(kind graph.Kind) bool {
-	return w.applies && (w.has(fieldpath.MakePathOrDie("spec")) || kind == graph.KindPermission && w.marks())
+	return w.applies && (w.has(fieldpath.MakePathOrDie("spec")) || kind == graph.KindPermission && w.marks() && (w.name == clientSide || w.markRank() < readOnlyRank))
 }
 
 func writerOf(entry metav1.ManagedFieldsEntry) (writer, error) {
@@ -116,7 +117,7 @@ func applierOf(kind graph.Kind, writers []writer, custody graph.Custody) (_ *wri
 	case len(appliers) == 0:
 		return nil, false
 	case len(newcomers) == 0:
-		return &appliers[0], false
+		return &appliers[0], !custody.Synced && appliers[0].marks()
 	}
 	latest := slices.MinFunc(newcomers, func(a, b writer) int { return cmp.Or(b.at.Compare(a.at), a.markRank()-b.markRank()) })
 	// A mark that is added alone declares the spec as it stands, whatever was applied before.
@@ -149,7 +150,7 @@ func (k *keeper) checkWriters(record graph.Record, object Object) error {
 		return nil
 	}
 	decided, set := ownership.Decided(record)
-	if applier.name != k.Applier || slices.ContainsFunc(writers, func(w writer) bool { return !applier.claims(w, record.Kind(), decided).Empty() }) {
+	if synced || applier.name != k.Applier || slices.ContainsFunc(writers, func(w writer) bool { return !applier.claims(w, record.Kind(), decided).Empty() }) {
 		k.pend().Applier, k.pend().Synced = applier.name, synced
 	}
 	for _, field := range set {

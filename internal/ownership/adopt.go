@@ -25,6 +25,7 @@ func adopt(g *graph.Graph, record graph.Record, now time.Time) Duty {
 	pending := *cmp.Or(record.Stored().Custody().Pending, &graph.Pending{})
 	next := graph.WithCustody(record, func(c *graph.Custody) {
 		c.Adopted, c.Applier, c.Pending = c.Adopted || Mark(record) != "", pending.Applier, nil
+		c.Synced = c.Synced || pending.Synced
 		if pending.Seal != "" {
 			c.Edited = graph.Edited{Date: graph.FormatDate(now), Seal: pending.Seal}
 		}
@@ -74,13 +75,21 @@ func correction(g *graph.Graph, cause Cause, before, after graph.Record, message
 	return c
 }
 
-// given returns the names that a module defines, or that a user or set lists or implies.
-func given(g *graph.Graph, record graph.Record) (names []string) {
+// defined returns the names that a module defines, or that a user or set lists.
+func defined(record graph.Record) (names []string) {
 	if m, ok := record.(*graph.Module); ok {
 		for _, entry := range m.Effective() {
 			names = append(names, entry.PermissionName)
 		}
 		return names
+	}
+	return graph.Listed(record)
+}
+
+// given adds what a user or set implies.
+func given(g *graph.Graph, record graph.Record) []string {
+	if record.Kind() == graph.KindModule {
+		return defined(record)
 	}
 	holder := &graph.User{Object: *record.Stored(), Permissions: graph.Listed(record), Withheld: graph.Withheld(record)}
 	return graph.Listed(WrittenOut(g, holder))

@@ -49,7 +49,15 @@ func yieldTo(loser, winner graph.Record) Duty {
 	if graph.Marker(winner) != nil { // it may be on its way out, or have to be displaced when its change is done
 		return Duty{}
 	}
-	return yield(loser, graph.Yield{Rank: cmp.Or(loser.Stored().Custody().Rank, graph.Duplicate), To: winner.Stored().ObjectName})
+	return yield(loser, lossTo(loser, winner))
+}
+
+func lossTo(loser, winner graph.Record) graph.Yield {
+	loss := graph.Yield{Rank: cmp.Or(loser.Stored().Custody().Rank, graph.Duplicate), To: winner.Stored().ObjectName}
+	if names := defined(loser); len(names) > 0 {
+		loss.With = graph.DigestOfList(names)
+	}
+	return loss
 }
 
 func displacedBy(record, other graph.Record) bool {
@@ -62,23 +70,23 @@ func holdsPlaceFor(g *graph.Graph, record graph.Record) bool {
 	return slices.ContainsFunc(g.Claiming(record.Kind(), key, ""), func(other graph.Record) bool { return displacedBy(record, other) })
 }
 
-// challenges reports whether a record is to take the winner's place. One that has lost to it before stays behind,
-// or a mark put on the one or taken off the other would change access. A module's permission is displaced by no set.
+// challenges reports whether a record is to take the winner's place. One that has lost to it stays behind until its
+// manifest changes, or a mark put on the one or taken off the other would change access. A module's permission is displaced by no set.
 func challenges(record, winner graph.Record) bool {
 	if p, ok := winner.(*graph.Permission); winner == nil || ok && p.FromModule() {
 		return false
 	}
-	return Mark(record) != "" && Mark(winner) == "" && graph.Marker(winner) == nil && record.Stored().Custody().To != winner.Stored().ObjectName
+	return Mark(record) != "" && Mark(winner) == "" && graph.Marker(winner) == nil && record.Stored().Custody().Yield != lossTo(record, winner)
 }
 
-// overtaken returns FOLIO's record if a declared one counts before it only by its object name: ages count in whole seconds.
+// overtaken returns FOLIO's record if a declared one has come before it by age alone, as when its userId was edited.
 func overtaken(g *graph.Graph, winner graph.Record) graph.Record {
 	key, _ := winner.Claims()
 	for _, other := range g.Claiming(winner.Kind(), key, "") {
 		object := other.Stored()
 		m, isModule := other.(*graph.Module)
 		ofFOLIO := object.Auditing != graph.NoAudit || isModule && m.Accepted()
-		if ofFOLIO && object.Created == winner.Stored().Created && object.Custody().Rank == graph.Unyielding && challenges(winner, other) {
+		if ofFOLIO && object.Custody().Rank == graph.Unyielding && challenges(winner, other) {
 			return other
 		}
 	}
@@ -87,6 +95,19 @@ func overtaken(g *graph.Graph, winner graph.Record) graph.Record {
 
 // displace first has the declared record inherit from FOLIO's. One write then empties that and puts it behind.
 func displace(g *graph.Graph, old, declared graph.Record) Duty {
+	key, _ := old.Claims()
+	for _, rival := range g.Claiming(old.Kind(), key, "") {
+		switch {
+		case rival == old:
+		case rival != declared && challenges(rival, old): // it comes first, and so is the one that will count
+			return displace(g, old, rival)
+		case rival != declared && Mark(rival) == "" && rival.Stored().Custody().Rank == graph.Unyielding: // or it would count for a moment
+			return yieldTo(rival, old)
+		}
+		if rival == declared {
+			break
+		}
+	}
 	if duty := inherit(old, declared); len(duty.Changes) > 0 {
 		return duty
 	}

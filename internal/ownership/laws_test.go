@@ -35,13 +35,7 @@ func (m memory) API() API { return m.api }
 func (m memory) Settle() { Must(m.Reconcile(context.Background())) }
 
 func (m memory) Export() (manifests []json.RawMessage) {
-	objects := map[graph.Ref]manifest.Object{}
-	for _, kind := range graph.Kinds {
-		for _, record := range m.Graph.Records(kind) {
-			objects[graph.RefOf(record)] = manifest.New(kind)
-		}
-	}
-	for _, document := range Must(export.Tenant(m.Graph, objects, export.Options{All: true})).Documents {
+	for _, document := range Must(export.Tenant(context.Background(), m.Graph, nil, export.Options{All: true})).Documents {
 		manifests = append(manifests, json.RawMessage(JSON(document)))
 	}
 	return manifests

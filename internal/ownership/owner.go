@@ -45,6 +45,9 @@ func Rewritable(g *graph.Graph, record graph.Record) bool {
 // Unmarking reports whether a record's mark has been taken off, and Due has yet to deal with that.
 func Unmarking(record graph.Record) bool { return Mark(record) == "" && record.Stored().Implies() }
 
+// Synced reports whether a record follows a manifest, and not just a mark.
+func Synced(record graph.Record) bool { return Mark(record) != "" && record.Stored().Custody().Synced }
+
 // MayTake reports whether Git lets a module take a live name from another: what Git gave to one, only Git gives to another.
 func MayTake(taker, owner *graph.Module) bool { return Mark(owner) == "" || Mark(taker) != "" }
 

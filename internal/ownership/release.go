@@ -23,7 +23,7 @@ func release(g *graph.Graph, record graph.Record) Duty {
 			return duty
 		}
 	}
-	return replace(record, graph.WithCustody(next, func(c *graph.Custody) { c.Adopted, c.Applier = false, "" }))
+	return replace(record, graph.WithCustody(next, func(c *graph.Custody) { c.Adopted, c.Synced, c.Applier = false, false, "" }))
 }
 
 // writeOutSets notes the implied names in the module's history before it lists them, or a repair would take them out again.

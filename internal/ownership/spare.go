@@ -28,7 +28,10 @@ func Reached(g *graph.Graph) namelist.Set {
 			reach(n)
 		}
 		for _, implied := range g.Implied(record) {
-			if n := g.Lookup(implied.Add); !n.Deprecated() || len(n.Def().ReplacedBy) == 0 && g.Lookup(implied.Name).Deprecated() {
+			n := g.Lookup(implied.Add)
+			// Beside a withheld name, the middle of a chain shows that its end is held all the same.
+			needed := len(n.Def().ReplacedBy) == 0 || len(graph.Withheld(record)) > 0
+			if !n.Deprecated() || needed && g.Lookup(implied.Name).Deprecated() {
 				reach(n)
 			}
 		}

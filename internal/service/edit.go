@@ -51,10 +51,13 @@ func (s *Service) edit(ctx context.Context, call Call, e edit) (result graph.Rec
 
 func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting) (graph.Record, error) {
 	var change graph.Change
-	var groundwork []graph.Change
+	var exempting []graph.Change
+	var displaced []graph.Record
 	verdict := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
-		if change, err = e.plan(g, seen); err == nil && change.New != change.Old {
-			groundwork = groundworkFor(g, change)
+		if change, err = e.plan(g, seen); err == nil && change.Old != nil && change.New != change.Old {
+			if exempting = exemptions(g, change); change.New == nil || claimsAnew(change) {
+				displaced = ownership.Displaced(g, change.Old)
+			}
 		}
 		return err
 	})
@@ -73,8 +76,8 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 		}
 		return change.Old, verdict
 	}
-	if len(groundwork) > 0 {
-		return nil, cmp.Or(s.write(ctx, call.Tenant, groundwork), graph.ErrStale)
+	if len(exempting) > 0 {
+		return nil, cmp.Or(s.write(ctx, call.Tenant, exempting), graph.ErrStale)
 	}
 	stored, err := s.store.Apply(ctx, call.Tenant, change)
 	if fault.IsRefusal(err) {
@@ -87,25 +90,25 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 		return nil, err
 	}
 	s.logChange(call, e.action, change, err != nil)
+	if err == nil && len(displaced) > 0 {
+		err = committed(s.converge(ctx, call.Tenant, deleteStill(displaced)), "delete the record that it displaced")
+	}
 	if err == nil && change.New != nil {
 		err = committed(s.converge(ctx, call.Tenant, seen.catchUp(stored[0])), "catch up with a rename or purge")
 	}
 	return change.New, err
 }
 
-// groundworkFor returns the writes that must precede a change for it to last. None of them changes anyone's access.
-func groundworkFor(g *graph.Graph, change graph.Change) []graph.Change {
-	if change.Old == nil {
-		return nil
+// deleteStill deletes records as they are by then, unless they have been given names since.
+func deleteStill(records []graph.Record) planner {
+	return func(g *graph.Graph) (changes []graph.Change) {
+		for _, record := range records {
+			if now := current(g, record); now != nil && len(graph.Listed(now)) == 0 {
+				changes = append(changes, graph.Change{Old: now})
+			}
+		}
+		return changes
 	}
-	var changes []graph.Change
-	if change.New == nil || claimsAnew(change) {
-		changes = deletions(ownership.Displaced(g, change.Old))
-	}
-	if change.New != nil {
-		changes = append(changes, exemptions(g, change)...)
-	}
-	return changes
 }
 
 func deletions(records []graph.Record) []graph.Change {
@@ -117,7 +120,7 @@ func deletions(records []graph.Record) []graph.Change {
 }
 
 func (e edit) plan(g *graph.Graph, seen *sighting) (change graph.Change, err error) {
-	if err := checkNotPurging(g); err != nil {
+	if err := CheckNotPurging(g); err != nil {
 		return change, err
 	}
 	if e.find != nil {

@@ -58,7 +58,7 @@ func committed(cause error, step string) error {
 	if cause == nil || errors.Is(cause, graph.ErrStale) {
 		return cause
 	}
-	return fault.Unavailable.Wrap(cause, "the change has begun, and is held up where it is to %s: %s", cmp.Or(step, "go on"), fault.Message(cause))
+	return fault.Unavailable.Wrap(cause, "the change has begun, and is held up at the step %q: %s", cmp.Or(step, "go on"), fault.Message(cause))
 }
 
 // IsBlocked reports whether a change that has begun is held up by a refusal, which waiting alone will not end.

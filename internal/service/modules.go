@@ -135,7 +135,7 @@ func Commitment(g *graph.Graph, stored *graph.Module, sent *graph.Definition) (*
 	if stored != nil && stored.Accepted() && next.Accepted() {
 		return nil, nil
 	}
-	if err := checkNotPurging(g); err != nil {
+	if err := CheckNotPurging(g); err != nil {
 		return nil, err
 	}
 	next.Applied, next.Install = graph.Applied{Fingerprint: next.Fingerprint()}, newInstall(g, next.Definition, next.Install)

@@ -1,12 +1,14 @@
 package service
 
 import (
+	"context"
 	"maps"
 	"slices"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/ownership"
+	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // sighting is what a call first knew of the names it adds. A rename, delete or purge may sweep the holders between
@@ -91,6 +93,17 @@ func exemptions(g *graph.Graph, change graph.Change) (changes []graph.Change) {
 		}
 	}
 	return changes
+}
+
+// NoteRevocation keeps an unfinished rename from handing back a name that was taken from a record past the service, as with kubectl.
+func (s *Service) NoteRevocation(ctx context.Context, id tenant.ID, ref graph.Ref, name string) error {
+	return s.converge(ctx, id, func(g *graph.Graph) []graph.Change {
+		record := g.Record(ref)
+		if record == nil {
+			return nil
+		}
+		return exemptions(g, graph.Change{Old: graph.WithNames(record, []string{name}, nil), New: record})
+	})
 }
 
 // grantable returns the permission or dummy with a name, unless it is on its way out.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -32,7 +33,7 @@ func tidyHistory(g *graph.Graph, m *graph.Module, sent bool) []graph.Change {
 	}
 	if m.Accepted() {
 		next.Applied.Previous = nil
-		if sent {
+		if sent || ownership.Synced(m) {
 			next.Applied.Edits = withoutUndoneRemovals(g, m)
 		}
 	}

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -28,18 +29,24 @@ func (s *Service) EnableTenant(ctx context.Context, call Call) error {
 		if err != nil || purge == nil {
 			return err
 		}
-		if err := s.finish(ctx, call.Tenant, purge); !IsBlocked(err) {
+		if err := s.finish(ctx, call.Tenant, purge); err == nil || ctx.Err() != nil {
 			return err
 		}
-		// The policy that keeps the other objects may keep this one from being deleted too.
-		unmarked := *purge
-		unmarked.Removal, unmarked.Deprecated = nil, true
-		if err := s.write(ctx, call.Tenant, []graph.Change{{Old: purge, New: &unmarked}}); err != nil {
-			return err
-		}
-		s.log(call, trailLine{action: actionEndPurge})
-		return nil
+		return s.endPurge(ctx, call, purge)
 	})
+}
+
+func (s *Service) endPurge(ctx context.Context, call Call, marker *graph.Permission) error {
+	err := s.write(ctx, call.Tenant, []graph.Change{{Old: marker}})
+	if err != nil && !errors.Is(err, graph.ErrStale) { // the policy that keeps the other objects keeps this one too
+		unmarked := *marker
+		unmarked.Removal, unmarked.Deprecated, unmarked.Adoptable = nil, true, true
+		err = s.write(ctx, call.Tenant, []graph.Change{{Old: marker, New: &unmarked}})
+	}
+	if err == nil {
+		s.log(call, trailLine{action: actionEndPurge})
+	}
+	return err
 }
 
 // PurgeTenant removes the tenant's records. It keeps what Git manages and what that names, and returns those.
@@ -99,7 +106,8 @@ func tenantPurgePlan(host *graph.Permission) Plan {
 	}
 }
 
-func checkNotPurging(g *graph.Graph) error {
+// CheckNotPurging refuses a tenant that is being purged.
+func CheckNotPurging(g *graph.Graph) error {
 	if removal(g, graph.ScopeTenant) != nil {
 		return fault.Unavailable.New("tenant %s is being purged: try again when that is done", g.Tenant())
 	}

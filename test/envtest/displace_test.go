@@ -77,6 +77,25 @@ var _ = Describe("A declared object for what FOLIO has another for", func() {
 		Expect(l.Held(ann)).To(ConsistOf("maps.view"))
 	})
 
+	It("takes the place of a record that is younger than its object", func() {
+		l.sync(ArgoCD, UserManifest("porter", UserID(9)))
+		Eventually(time.Now).Should(BeTemporally(">", Must(l.user("porter")()).CreationTimestamp.Add(time.Second)))
+		l.CreateUser(cat, "maps.erase")
+		l.syncAsPreviewed(ArgoCD, UserManifest("porter", cat, "desk"))
+		Expect(l.Users("query=userId==" + cat)).To(ConsistOf(HaveField("ID", cat)))
+		l.kubectl("delete", "permuser", "porter")
+		Eventually(l.Granted).WithArguments(cat).Should(BeEmpty())
+	})
+
+	It("takes the place of an unmarked one that it lost to, once its manifest changes", func() {
+		l.syncAsPreviewed(ArgoCD, UserManifest(ann, ann, "maps.erase"))
+		l.syncAsPreviewed(ArgoCD, porter)
+		l.unmark("permuser/" + ann)
+		Expect(l.Held(ann)).To(ConsistOf("maps.erase"))
+		l.syncAsPreviewed(ArgoCD, UserManifest("night-porter", ann))
+		Expect(l.Held(ann)).To(BeEmpty())
+	})
+
 	It("is an upgrade if it is a module", func() {
 		l.syncAsPreviewed(ArgoCD, strings.Replace(ModuleManifest("mod-maps-2.0.0", "maps.wipe < maps.erase"), "name: mod-maps", "name: our-maps", 1))
 		Expect(l.Held(ann)).To(ConsistOf("maps.erase", "maps.wipe"))

@@ -63,6 +63,7 @@ var _ = Describe("A change that an admission policy holds up", func() {
 		Expect(l.TryInstall(upgrade)).To(heldUp)
 		Eventually(l.module("mod-a")).Should(beStalled("create permissions"))
 
+		Expect(l.export("--all")).To(And(ContainSubstring("- a.get\n    - a.read"), Not(ContainSubstring("installing"))), "a backup shows the outcome")
 		l.Install("mod-b-1.0.0", "b.get", "b.put")
 		l.Install("mod-b-2.0.0", "b.get")
 		Expect(l.Purge()).To(ConsistOf("b.put"))
@@ -108,6 +109,11 @@ var _ = Describe("A change that an admission policy holds up", func() {
 		Entry("by PUT", func() harness.Reply {
 			return l.Call(http.MethodPut, "/perms/users/"+ann, `{"userId":"`+ann+`","permissions":["a.get"]}`)
 		}, ann),
+		Entry("with kubectl", func() harness.Reply {
+			l.kubectl("patch", "permuser", ann, "--type=merge", "-p", `{"spec":{"permissions":["a.get"]}}`)
+			Eventually(l.module("mod-a")).Should(HaveField("Annotations", ContainElement(ContainSubstring("revoked"))))
+			return harness.Reply{}
+		}, ann),
 		Entry("from a set", func() harness.Reply { return l.TryPutSet("desk", "a.get") }, "desk"),
 	)
 
@@ -126,6 +132,7 @@ var _ = Describe("A change that an admission policy holds up", func() {
 		Expect(l.TryPurgeTenant()).To(heldUp)
 		Expect(l.TryCreateUser(cat)).To(Answer(http.StatusServiceUnavailable, "being purged"))
 		l.Enable().CreateUser(cat)
+		Expect(l.State()).NotTo(ContainElement(ContainSubstring("tenant-purge")))
 	})
 })
 
@@ -159,15 +166,18 @@ var _ = Describe("A module's names", func() {
 		Expect(l.State()).To(ConsistOf("shared.get @mod-a"))
 	})
 
-	It("are back in its sets at the next send, if they were purged and are defined again", func() {
+	DescribeTable("are back in its sets, if they were purged and are defined again, when it is next sent", func(send func()) {
 		l.Install("mod-c-1.0.0", "c.get", "c.gone")
 		l.Install("ui-1.0.0", "ui.all > c.get c.gone")
 		l.Install("mod-c-1.0.0")
 		l.Purge()
 		l.Install("mod-c-1.0.0", "c.get")
-		l.Install("ui-1.0.0", "ui.all > c.get c.gone")
+		send()
 		Expect(l.State()).To(ConsistOf("c.get @mod-c", "ui.all @ui > c.get"))
-	})
+	},
+		Entry("by Okapi", func() { l.Install("ui-1.0.0", "ui.all > c.get c.gone") }),
+		Entry("by a sync", func() { l.sync(ArgoCD, ModuleManifest("ui-1.0.0", "ui.all > c.get c.gone")) }),
+	)
 
 	DescribeTable("may be long, and a purge of them is finished or refused whole", func(filler func() string, status, left int) {
 		names := make([]string, 300)

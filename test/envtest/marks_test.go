@@ -2,6 +2,7 @@ package envtest_test
 
 import (
 	"net/http"
+	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
@@ -36,8 +37,20 @@ var _ = Describe("A mark changes nobody's access", func() {
 		Expect(l.Access()).To(Equal(before))
 	},
 		Entry("alone", func() { l.mark("permuser/"+ann, "permuser/"+bob, "perm/desk") }),
+		Entry("alone, by a server-side apply", func() {
+			l.sync(ByHand, strings.TrimSuffix(Manifest("Permission", "name: desk", ""), "spec: {}\n"))
+			l.mark("permuser/"+ann, "permuser/"+bob)
+		}),
 		Entry("with the export", func() { l.syncAsPreviewed(ArgoCD, l.export()) }),
 	)
+
+	It("and a later merge reaches whoever holds one of its parts", func() {
+		split()
+		l.sync(Flux, userSpec("ann", "userId: "+ann+", permissions: [a.manage], withheld: [a.delete]"))
+		l.Install("mod-a-3.0.0", "a.all < a.view a.delete")
+		l.Purge()
+		Expect(l.Held(ann)).To(ConsistOf("a.manage", "a.view", "a.all"))
+	})
 
 	It("when it is put on what was stored without that note", func() {
 		split()

@@ -185,7 +185,7 @@ var _ = Describe("Before an upgrade, diff --pending", func() {
 		l.CreateUser(ann, "maps.erase")
 		l.CreateUser(bob, "maps.erase")
 		replica.stop()
-		Must(plane.Marked(ArgoCD, "apply", l.namespace, userSpec(ann, "userId: "+ann)+UserManifest("porter", bob, "maps.view")))
+		Must(plane.Marked(ArgoCD, "apply", l.namespace, userSpec(ann, "userId: "+ann)+UserManifest("porter", bob, "maps.view")+UserManifest("second", bob)))
 		pending := Decode[diff.Effect]([]byte(l.run(ctx, "", "diff", "--pending", "-o", "json").Succeeded()))
 		replica.run()
 

@@ -232,12 +232,19 @@ func (h *gitHistory) expectNoChange(move func()) {
 }
 
 func (h *gitHistory) adopt() {
-	if m, ok := h.pick(h.outsiders()); ok {
-		h.expectNoChange(func() {
-			h.repository = append(h.repository, m)
-			h.sync()
-		})
+	m, ok := h.pick(h.outsiders())
+	if !ok {
+		return
 	}
+	if m.Kind == graph.KindModule { // a sync counts as sending it, which restores purged members that are defined again
+		h.send(okapi.ModulePermissions{ModuleID: strings.TrimSuffix(m.key()+"-"+field[string](m, "moduleVersion"), "-"),
+			Replaces: field[[]string](m, "replaces"), Perms: field[[]okapi.Permission](m, "permissions")})
+		h.Settle()
+	}
+	h.expectNoChange(func() {
+		h.repository = append(h.repository, m)
+		h.sync()
+	})
 }
 
 func (h *gitHistory) mark() {

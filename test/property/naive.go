@@ -114,7 +114,12 @@ func (n Naive) given(listed, withheld []string, declared bool) []string {
 					barred = append(barred, later.ReplacedBy...)
 				}
 			}
-			names = append(names, namelist.Without(p.ReplacedBy, barred)...)
+			for _, implied := range namelist.Without(p.ReplacedBy, barred) {
+				names = append(names, implied)
+				if later := find[*graph.Permission](n, implied); later != nil {
+					names = append(names, namelist.Without(later.ReplacedBy, append(namelist.Without(later.ReplacedBy, p.ReplacedBy), withheld...))...)
+				}
+			}
 		}
 	}
 	slices.Sort(names)

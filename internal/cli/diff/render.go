@@ -61,7 +61,9 @@ func (e Effect) Markdown() string {
 		return lead + strings.Join(marked("", names, shown, code), ", ") + "\n"
 	}
 	out.WriteString(list("\n**Refused:** ", e.Refusals, shownUsers))
-	out.WriteString(list("\n**"+correctionsLead+":** ", e.Corrections, shownUsers))
+	if len(e.Corrections) > 0 {
+		fmt.Fprintf(&out, "\n**%s:**\n%s\n", correctionsLead, strings.Join(marked("- ", e.Corrections, shownUsers, code), "\n"))
+	}
 	out.WriteString(list("\n"+deprecatedLead+": ", e.Deprecated, shownNames))
 	for i, group := range e.Groups {
 		part := list("\n**"+usertext.Count(len(group.UserIDs), "user")+":** ", group.UserIDs, shownUsers) +

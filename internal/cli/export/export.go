@@ -2,16 +2,19 @@
 package export
 
 import (
-	"errors"
+	"cmp"
+	"context"
 	"maps"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/ownership"
+	"github.com/folioperms/folio-perms/internal/service"
 )
 
 // Options say what to export.
@@ -28,26 +31,30 @@ type Result struct {
 	Documents []manifest.Document
 	// Duplicates have no effect and are left out: applied anew, one of them might be the older.
 	Duplicates []graph.Ref
+	// Unfinished is true if the documents show the outcome of a change that has only begun.
+	Unfinished bool
 }
 
 // Tenant exports a graph. objects are those that its records came from.
-func Tenant(g *graph.Graph, objects map[graph.Ref]manifest.Object, options Options) (Result, error) {
-	if len(g.Marked()) > 0 {
-		return Result{}, errors.New("a module install, a delete or a purge is under way: export when it is done")
+func Tenant(ctx context.Context, g *graph.Graph, objects map[graph.Ref]manifest.Object, options Options) (_ Result, err error) {
+	result := Result{Documents: []manifest.Document{}, Unfinished: len(g.Marked()) > 0}
+	if result.Unfinished {
+		if g, err = finished(ctx, g); err != nil {
+			return Result{}, err
+		}
 	}
-	result := Result{Documents: []manifest.Document{}}
 	for _, kind := range graph.Kinds {
 		for _, record := range g.Records(kind) {
 			if !options.keeps(record) {
 				continue
 			}
 			if g.Eclipser(record) != nil {
-				if !ownership.IsDisplaced(record) {
+				if options.All || !ownership.IsDisplaced(record) {
 					result.Duplicates = append(result.Duplicates, graph.RefOf(record))
 				}
 				continue
 			}
-			document, err := options.document(ownership.Exported(g, record), objects[graph.RefOf(record)])
+			document, err := options.document(ownership.Exported(g, record), cmp.Or(objects[graph.RefOf(record)], manifest.New(kind)))
 			if err != nil {
 				return Result{}, err
 			}
@@ -55,6 +62,16 @@ func Tenant(g *graph.Graph, objects map[graph.Ref]manifest.Object, options Optio
 		}
 	}
 	return result, nil
+}
+
+// finished returns the tenant as its unfinished changes will leave it. One that is held up must not stop the backups,
+// and its marker cannot be restored: the operator would act on it before the rest had arrived.
+func finished(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
+	if err := service.CheckNotPurging(g); err != nil {
+		return nil, err
+	}
+	box := sandbox.New(g.Clone())
+	return box.Graph, box.Service.Settle(ctx, box.Call.Tenant)
 }
 
 func (o Options) keeps(record graph.Record) bool {

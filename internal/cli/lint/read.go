@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
@@ -41,7 +40,10 @@ func IsForeign(d input.Document) bool {
 	if strings.HasPrefix(strings.ToLower(filepath.Base(d.File)), "kustomization.") {
 		return true
 	}
-	return d.APIVersion != "" && d.Kind != "" && !strings.HasPrefix(d.APIVersion, v1alpha1.GroupVersion.Group) && !slices.Contains(graph.Kinds, graph.Kind(d.Kind))
+	// One of our kinds in no group, or in one that looks like ours, is a slip.
+	group, _, grouped := strings.Cut(d.APIVersion, "/")
+	slip := hasOurKind(d) && (!grouped || strings.Contains(group, "folio") || strings.Contains(group, "perms"))
+	return d.APIVersion != "" && d.Kind != "" && !strings.HasPrefix(d.APIVersion, v1alpha1.GroupVersion.Group) && !slip
 }
 
 // Read checks documents, of which none may be foreign, against the CRDs. It returns those that pass, and errors for the others.

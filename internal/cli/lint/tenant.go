@@ -10,6 +10,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -47,9 +48,7 @@ func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findin
 	}
 	c.speller = newSpeller(box.Graph)
 	for _, m := range applied {
-		if _, stated := m.content.GetAnnotations()[v1alpha1.CustodyAnnotation]; stated {
-			c.add(Warning, m.At("metadata.annotations"), "%s is the operator's, and a sync would keep undoing it: delete it", v1alpha1.CustodyAnnotation)
-		}
+		c.checkAnnotations(m)
 		switch r := m.Record.(type) {
 		case *graph.User:
 			c.checkNames(m.Document, "spec.permissions", r.Permissions)
@@ -85,6 +84,19 @@ func WithoutDuplicates(manifests []Manifest) (kept []Manifest, findings Findings
 		kept = append(kept, m)
 	}
 	return kept, findings
+}
+
+func (c *checker) checkAnnotations(m Manifest) {
+	for key, value := range m.content.GetAnnotations() {
+		switch at := m.At("metadata.annotations"); {
+		case key == v1alpha1.CustodyAnnotation:
+			c.add(Warning, at, "%s is the operator's, and a sync would keep undoing it: delete it", key)
+		case key == v1alpha1.ReadOnlyAnnotation && value != "true" && value != "false":
+			c.add(Warning, at, `%s counts only if it is "true", not %s`, key, usertext.Quote(value))
+		case key != v1alpha1.ReadOnlyAnnotation && strings.HasPrefix(key, v1alpha1.GroupVersion.Group+"/") && !manifest.IsOperators(key):
+			c.add(Warning, at, "annotation %s means nothing; did you mean %s?", usertext.Quote(key), v1alpha1.ReadOnlyAnnotation)
+		}
+	}
 }
 
 func (c *checker) checkModule(d input.Document, m *graph.Module, refusal error) {

@@ -48,7 +48,7 @@ func (t *Tenant) Sync(record graph.Record) {
 	}
 	object.DeclaredBy = cmp.Or(ownership.Mark(record), object.DeclaredBy, syncer)
 	record = graph.WithCustody(graph.WithObject(record, object), func(c *graph.Custody) {
-		c.Pending = &graph.Pending{Applier: syncer, Synced: c.Applier == ""}
+		c.Pending = &graph.Pending{Applier: syncer, Synced: !c.Synced}
 	})
 	if old != nil {
 		t.carryOver(old, record)
