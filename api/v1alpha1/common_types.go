@@ -12,6 +12,8 @@ const (
 	AppliedAsideAnnotation = "perms.folio.org/applied-aside"
 	// CustodyAnnotation holds what the operator remembers of who manages an object, and what must outlast its manifest.
 	CustodyAnnotation = "perms.folio.org/custody"
+	// CutoverAnnotation, on a tenant's namespace, says how far its move from or back to mod-permissions has come.
+	CutoverAnnotation = "perms.folio.org/cutover"
 	// InstallingAnnotation marks a PermissionModule whose install is committed but not finished.
 	InstallingAnnotation = "perms.folio.org/installing"
 	// RemovingAnnotation marks the Permission that stands for a delete or purge which is committed but not finished.

@@ -3,18 +3,14 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
-	"strings"
-	"time"
 
 	"github.com/spf13/pflag"
 	"k8s.io/klog/v2"
 	ctrllog "sigs.k8s.io/controller-runtime/pkg/log"
 
 	"github.com/folioperms/folio-perms/internal/cli/input"
-	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
@@ -102,40 +98,4 @@ func (f *clusterFlags) load(ctx context.Context) (*kube.Snapshot, error) {
 		return nil, err
 	}
 	return t.Load(ctx)
-}
-
-const (
-	tokenVariable = "OKAPI_TOKEN"
-	maxTokenFile  = input.MiB
-)
-
-// tokenFlag finds Okapi's token. No flag takes the token itself, since other users can see a command line.
-type tokenFlag struct{ file string }
-
-func (f *tokenFlag) add(flags *pflag.FlagSet) {
-	flags.StringVar(&f.file, "token-file", "", "file with the token for Okapi, read anew for each request (default $"+tokenVariable+")")
-}
-
-func (f *tokenFlag) read() (string, error) {
-	source, token := "$"+tokenVariable, os.Getenv(tokenVariable)
-	if f.file != "" {
-		content, err := input.ReadFile(f.file, maxTokenFile)
-		if err == nil {
-			content, err = input.Text(f.file, content)
-		}
-		if err != nil {
-			return "", fmt.Errorf("reading the token: %w", err)
-		}
-		if source, token = f.file, string(content); strings.TrimSpace(token) == "" {
-			return "", errors.New(f.file + " is empty, and should hold a token")
-		}
-	}
-	if token = strings.TrimSpace(token); strings.ContainsFunc(token, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return "", errors.New(source + " must hold one token and nothing else")
-	}
-	return token, nil
-}
-
-func (f *tokenFlag) client(url string, id tenant.ID, patience time.Duration) (*permsclient.Client, error) {
-	return permsclient.New(permsclient.Options{URL: url, Tenant: id, Token: f.read, Patience: patience})
 }

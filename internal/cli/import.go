@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -22,32 +23,31 @@ func newImport() *cobra.Command {
 		Long: `Copies a tenant's permissions and users into the cluster, and then compares each user's effective permissions on both
 sides. It exits with 1 if they differ. It only reads from the source, and can be interrupted and run again.`,
 		Example: `  folio-perms import --from http://mod-permissions:8081 --tenant diku --dry-run
-  folio-perms import --from https://okapi.example.org --tenant diku --token-file token --prune`,
+  folio-perms import --from https://okapi.example.org --tenant diku --username diku_admin --prune`,
 		Args: takes(0, 0), ValidArgsFunction: cobra.NoFileCompletions,
 	}
 	var run migrate.Import
 	var into clusterFlags
-	var token tokenFlag
+	var credentials credentialFlags
 	flags := cmd.Flags()
 	into.add(flags)
-	token.add(flags)
+	credentials.add(cmd)
 	from := flags.String("from", "", "address of mod-permissions, or of Okapi")
 	fromTenant := flags.String("from-tenant", "", "the tenant in the source (default --tenant)")
-	patience := flags.Duration("retry-for", 2*time.Minute, "how long to repeat a request that fails in a way that may pass")
+	verbose := flags.BoolP("verbose", "v", false, "list every record that keeps its id, or shares a note with many others")
+	addImportFlags(flags, &run)
 	flags.BoolVar(&run.DryRun, "dry-run", false, "read, plan and compare, but write nothing")
 	flags.BoolVar(&run.Prune, "prune", false, "delete the records that the source lacks, unless Git manages or reaches them")
-	flags.IntVar(&run.PageSize, "page-size", 1000, "records to read at once")
-	flags.IntVar(&run.Parallel, "parallel", 16, "requests in flight")
 	output := addOutputFlag(cmd, formatText, formatJSON)
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		switch {
-		case *from == "":
+		if *from == "" {
 			return errors.New("--from is required: the address of mod-permissions, or of Okapi")
-		case run.PageSize < 1 || run.Parallel < 1:
-			return errors.New("--page-size and --parallel must be at least 1")
 		}
-		if run.Source, err = token.client(*from, cmp.Or(tenant.ID(*fromTenant), into.id), *patience); err != nil {
+		if err := checkImportFlags(&run); err != nil {
+			return err
+		}
+		if run.Source, err = credentials.client(cmd, *from, cmp.Or(tenant.ID(*fromTenant), into.id), run.Patience); err != nil {
 			return err
 		}
 		if run.Target, err = into.open(cmd.Context()); err != nil {
@@ -61,22 +61,31 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 		} else if err != nil {
 			return err
 		}
-		return verdict(show(cmd, output, report, func() string { return describeImport(report, run.Prune) }), len(report.Differences) == 0)
+		return verdict(show(cmd, output, report, func() string { return describeImport(report, run.Prune, *verbose) }), len(report.Differences) == 0)
 	}
 	return cmd
 }
 
-func describeImport(report migrate.Report, pruned bool) string {
-	var out strings.Builder
-	notes := func(lead string, notes []migrate.Note) {
-		for _, n := range notes {
-			fmt.Fprintf(&out, "%s %s %s (id %s): %s\n", lead, n.Kind, usertext.Quote(n.Name), usertext.Printable(n.ID), usertext.Printable(n.Reason))
-		}
+func addImportFlags(flags *pflag.FlagSet, run *migrate.Import) {
+	flags.DurationVar(&run.Patience, "retry-for", 2*time.Minute, "how long to repeat a request that fails in a way that may pass")
+	flags.IntVar(&run.PageSize, "page-size", 1000, "records to read at once")
+	flags.IntVar(&run.Parallel, "parallel", 16, "requests in flight")
+}
+
+func checkImportFlags(run *migrate.Import) error {
+	if run.PageSize < 1 || run.Parallel < 1 {
+		return errors.New("--page-size and --parallel must be at least 1")
 	}
-	notes("skipped", report.Skipped)
-	notes("note on", report.Remarks)
+	return nil
+}
+
+func describeImport(report migrate.Report, pruned, verbose bool) string {
+	var out strings.Builder
+	for _, line := range report.Lines(verbose) {
+		out.WriteString(line + "\n")
+	}
 	for _, d := range report.Differences {
-		fmt.Fprintf(&out, "user %s differs: lost [%s], gained [%s]\n", d.UserID, usertext.Sample(d.Lost), usertext.Sample(d.Gained))
+		out.WriteString(d.String() + "\n")
 	}
 	if out.Len() > 0 {
 		out.WriteString("\n")

@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"runtime"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/config"
 	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/usertext"
 	"github.com/folioperms/folio-perms/internal/version"
 )
 
@@ -30,16 +32,31 @@ func newCRDs() *cobra.Command {
 
 func newDescriptor() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "descriptor",
-		Short:   "Print the module descriptor for Okapi",
-		Example: `  folio-perms descriptor | curl -H 'Content-Type: application/json' -d @- "$OKAPI/_/proxy/modules"`,
-		Args:    takes(0, 0),
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, err := cmd.OutOrStdout().Write(okapi.OwnDescriptor)
-			return err
-		},
+		Use:   "descriptor",
+		Short: "Print the module descriptor for Okapi",
+		Long:  "Prints the descriptor for current FOLIO. With mod-authtoken before 2.16, logins hang under that one: give its version.",
+		Example: `  folio-perms descriptor | curl -H 'Content-Type: application/json' -d @- "$OKAPI/_/proxy/modules"
+  folio-perms descriptor --authtoken 2.15.3`,
+		Args: takes(0, 0),
 	}
+	auth := cmd.Flags().String("authtoken", "", "print the one that works with this version of mod-authtoken")
+	id := cmd.Flags().String("id", okapi.CurrentID, "print the one with this id: "+strings.Join(okapi.OwnIDs, ", "))
+	cmd.MarkFlagsMutuallyExclusive("authtoken", "id")
 	addOutputFlag(cmd, formatJSON)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Flags().Changed("authtoken") {
+			release, ok := okapi.ReleaseOf(strings.TrimPrefix(*auth, okapi.AuthModule+"-"))
+			if !ok {
+				return fmt.Errorf("--authtoken must be a version such as 2.15.3, not %s", usertext.Quote(*auth))
+			}
+			*id = okapi.IDFor(release)
+		}
+		descriptor, err := okapi.OwnDescriptor(*id)
+		if err == nil {
+			_, err = cmd.OutOrStdout().Write(descriptor)
+		}
+		return err
+	}
 	return cmd
 }
 

@@ -16,11 +16,11 @@ import (
 // question makes cmd ask a running service. Its arguments are permission names from firstName on.
 func question(cmd *cobra.Command, firstName int, ask func(c *permsclient.Client, args []string) error) *cobra.Command {
 	var url, id string
-	var token tokenFlag
+	var credentials credentialFlags
 	cmd.Flags().StringVar(&url, "url", "http://127.0.0.1:8081", "address of the service, or of Okapi")
 	cmd.Flags().StringVar(&id, "tenant", "", "the tenant (default the server's, if it has one)")
-	token.add(cmd.Flags())
-	connect := func() (*permsclient.Client, error) { return token.client(url, tenant.ID(id), 2*time.Second) }
+	credentials.add(cmd)
+	connect := func() (*permsclient.Client, error) { return credentials.client(cmd, url, tenant.ID(id), 2*time.Second) }
 
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		c, err := connect()
@@ -30,6 +30,7 @@ func question(cmd *cobra.Command, firstName int, ask func(c *permsclient.Client,
 		return ask(c, args)
 	}
 	cmd.ValidArgsFunction = func(cmd *cobra.Command, args []string, typed string) (names []string, _ cobra.ShellCompDirective) {
+		credentials.username = "" // a key press must neither prompt nor try a password
 		c, err := connect()
 		if err == nil && len(args) >= firstName {
 			names, err = c.NamesStarting(cmd.Context(), typed)

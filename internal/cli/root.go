@@ -77,7 +77,7 @@ func newRoot() *cobra.Command {
 	group("Run the service", newServe(), newLocal(), newCRDs(), newDescriptor())
 	group("Ask a running service", newCanI(), newWhy(), newWhoCan(), newTree())
 	group("Check before a merge", newLint(), newDiff())
-	group("Move data in and out", newImport(), newExport(), newConvert())
+	group("Move data in and out", newCutover(), newImport(), newExport(), newConvert())
 	root.AddCommand(newVersion())
 	return root
 }

@@ -32,7 +32,7 @@ func NewLister(config *rest.Config) (Lister, error) {
 // as of a resource version or, if that is empty, as of now. It returns their version.
 func (l Lister) Each(ctx context.Context, kind graph.Kind, namespace, version string, visit func(manifest.Object)) (_ string, err error) {
 	request := l.client.Get().AbsPath("/apis", v1alpha1.GroupVersion.String()).NamespaceIfScoped(namespace, namespace != "").
-		Resource(strings.ToLower(string(kind))+"s").SetHeader("Accept", "application/json").SetHeader("Accept-Encoding", "identity")
+		Resource(resourceOf(kind)).SetHeader("Accept", "application/json").SetHeader("Accept-Encoding", "identity")
 	if version != "" {
 		request.Param("resourceVersion", version).Param("resourceVersionMatch", string(metav1.ResourceVersionMatchExact))
 	}
@@ -68,6 +68,8 @@ func (l Lister) Each(ctx context.Context, kind graph.Kind, namespace, version st
 	}
 	return meta.ResourceVersion, nil
 }
+
+func resourceOf(kind graph.Kind) string { return strings.ToLower(string(kind)) + "s" }
 
 // eachIn calls read for each part of an object or array. A list that is cut short is an error.
 func eachIn(decoder *json.Decoder, opening json.Delim, read func() error) error {

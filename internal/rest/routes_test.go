@@ -38,9 +38,9 @@ var _ = Describe("The routes", func() {
 		Expect(described).To(ConsistOf(routes))
 	})
 
-	It("are all in the module descriptor, each /perms route behind a permission that it defines", func() {
-		module := Decode[okapi.Descriptor](okapi.OwnDescriptor)
-		defined := Must(okapi.ReadModule(okapi.OwnDescriptor, "")).Entries
+	DescribeTable("are all in the module descriptor, each /perms route behind a permission that it defines", func(id string) {
+		module := Decode[okapi.Descriptor](Must(okapi.OwnDescriptor(id)))
+		defined := Must(okapi.ReadModule(Must(okapi.OwnDescriptor(id)), "")).Entries
 		reached := []string{"GET /admin/health", "GET /admin/openapi.json"} // for the cluster, not for Okapi's clients
 		for _, provided := range module.Provides {
 			for _, h := range provided.Handlers {
@@ -57,11 +57,11 @@ var _ = Describe("The routes", func() {
 			}
 		}
 		Expect(reached).To(ContainElements(routes))
-	})
+	}, Entry(nil, okapi.CurrentID), Entry(nil, okapi.OlderID), Entry(nil, okapi.FirstID))
 
 	It("are offered to Okapi as the module and the interfaces that it knows", func() {
-		module := Decode[okapi.Descriptor](okapi.OwnDescriptor)
-		Expect(module.ID).To(Equal("mod-permissions-6.99.0-operator.1"))
+		module := Decode[okapi.Descriptor](Must(okapi.OwnDescriptor(okapi.CurrentID)))
+		Expect(module.ID).To(Equal("mod-permissions-6.99.0"))
 		for id, version := range map[string]string{"permissions": "5.8", "_tenant": "2.0", "_tenantPermissions": "2.1"} {
 			Expect(module.Provides).To(ContainElement(And(HaveField("ID", id), HaveField("Version", version))))
 		}

@@ -2,7 +2,9 @@ package rest
 
 import (
 	"context"
+	"encoding/json"
 	"net/http"
+	"strings"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/okapi"
@@ -14,10 +16,20 @@ type tenantBody struct {
 	ModuleFrom string     `json:"module_from"`
 	ModuleTo   string     `json:"module_to"`
 	Purge      okapi.Bool `json:"purge"`
-	// Parameters ask for reference and sample data, of which this module has none.
+	// Parameters mostly ask for reference and sample data, of which this module has none.
 	Parameters []struct {
-		Key string `json:"key"`
+		Key   string          `json:"key"`
+		Value json.RawMessage `json:"value"`
 	} `json:"parameters"`
+}
+
+func (b tenantBody) forced() bool {
+	for _, p := range b.Parameters {
+		if p.Key == service.ForceParameter && strings.EqualFold(strings.Trim(string(p.Value), `"`), "true") {
+			return true
+		}
+	}
+	return false
 }
 
 // changeTenant is done when it answers, which Okapi learns from the missing Location.
@@ -33,13 +45,18 @@ func (s *Server) changeTenant(r *request) error {
 	return r.change(manyRecords, func(ctx context.Context, call service.Call) (err error) {
 		switch purge := bool(body.Purge); {
 		case body.ModuleTo != "" || body.ModuleFrom == "" && !purge:
-			err = s.Service.EnableTenant(ctx, call)
+			if !body.forced() {
+				err = s.Service.CheckArrival(ctx, call.Tenant, body.ModuleFrom, body.ModuleTo)
+			}
+			if err == nil {
+				err = s.Service.EnableTenant(ctx, call)
+			}
 		case purge:
 			var kept []string
 			kept, err = s.Service.PurgeTenant(ctx, call)
 			r.reportKept(kept)
-		default: // disabling keeps the data
-			err = r.checkTenant()
+		default:
+			err = s.Service.DisableTenant(call)
 		}
 		if err != nil {
 			return err

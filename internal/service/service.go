@@ -32,6 +32,8 @@ type Store interface {
 	CatchUp(ctx context.Context, id tenant.ID, kind graph.Kind) error
 	// CreateTenant makes the tenant unless it exists.
 	CreateTenant(ctx context.Context, id tenant.ID) error
+	// Move returns how far the tenant's move has come, as of now. A tenant that does not exist has none.
+	Move(ctx context.Context, id tenant.ID) (tenant.Move, error)
 	// Announce tells the cluster's users of something that happened to a record.
 	Announce(id tenant.ID, about graph.Record, event graph.Event)
 }

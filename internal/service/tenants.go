@@ -9,6 +9,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/ownership"
+	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // tenantPurgeMarker starts the name of the permission that exists only while a tenant is purged.
@@ -74,6 +75,9 @@ func (s *Service) PurgeTenant(ctx context.Context, call Call) (kept []string, er
 		line.kept = kept
 		return host, line, nil
 	})
+	if errors.Is(err, tenant.ErrAbsent) { // callers purge to be sure that nothing is there
+		return nil, nil
+	}
 	return kept, err
 }
 

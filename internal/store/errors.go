@@ -32,3 +32,8 @@ func explain(id tenant.ID, err error) error {
 func unreachable(cause error) error {
 	return fault.Unavailable.Wrap(cause, "the permission store cannot be reached: try again")
 }
+
+// absent is tenant.ErrAbsent, without being a cause that is worth a line in the log.
+type absent struct{ error }
+
+func (a absent) Unwrap() []error { return []error{a.error, tenant.ErrAbsent} }

@@ -138,7 +138,7 @@ func (s *Store) checkTenant(id tenant.ID) error {
 }
 
 func unknownTenant(id tenant.ID) error {
-	return fault.Invalid.New("tenant %s does not exist", usertext.Quote(string(id)))
+	return absent{fault.Invalid.New("tenant %s does not exist", usertext.Quote(string(id)))}
 }
 
 // Each calls read for the graph of every tenant, once all are loaded.

@@ -2,6 +2,7 @@
 package tenant
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -12,6 +13,9 @@ import (
 
 // ID is a tenant's id, as in X-Okapi-Tenant.
 type ID string
+
+// ErrAbsent is the cause of every error about a tenant that has no namespace.
+var ErrAbsent = errors.New("the tenant does not exist")
 
 // Prefix starts the name of every tenant's namespace.
 type Prefix string

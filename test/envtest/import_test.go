@@ -183,6 +183,40 @@ var _ = Describe("import", func() {
 		Expect(report(ctx, "--token-file", File("token", "\uFEFFright.token\r\n")).Compared).To(Equal(22))
 	})
 
+	DescribeTable("takes no page with diagnostics for the end, and deletes nothing", func(ctx SpecContext, list string) {
+		report(ctx)
+		imported()
+		source.before = func(w http.ResponseWriter, r *http.Request) bool {
+			if r.URL.Path != "/perms/users" || !strings.HasPrefix(r.URL.Query().Get("query"), "id>") {
+				return false
+			}
+			Must(fmt.Fprintf(w, `{"permissionUsers":[%s],"totalRecords":0,"resultInfo":{"diagnostics":[{"code":"500","message":"Cannot deserialize"}]}}`, list))
+			return true
+		}
+		Expect(run(ctx, "--prune")).To(failWith(2, "Cannot deserialize"))
+		imported()
+	}, Entry("an empty one", ""), Entry("a cut one", `{"id":"`+UserID(9999)+`"}`))
+
+	It("waits for the source's database, whose absence it reports as 400", func(ctx SpecContext) {
+		outage := []string{"Connection refused: /127.0.0.1:5432", "FATAL: the database system is starting up (57P03)", "Timeout"}
+		source.before = func(w http.ResponseWriter, r *http.Request) bool {
+			if len(outage) == 0 || r.URL.Path != "/perms/users" {
+				return false
+			}
+			http.Error(w, outage[0], http.StatusBadRequest)
+			outage = outage[1:]
+			return true
+		}
+		Expect(report(ctx).Compared).To(Equal(22))
+	})
+
+	It("counts the records that keep their ids, and lists them on request", func(ctx SpecContext) {
+		l.Enable().Install("mod-a-1.10.0", "a.all > a.get listed.dummy", "a.get")
+		text := func(args ...string) string { return run(ctx, append(args, "-o", "text")...).Succeeded() }
+		Expect(text()).To(And(ContainSubstring("id is kept for 2 records"), Not(ContainSubstring("keeps its id"))))
+		Expect(strings.Count(text("--verbose"), "keeps its id")).To(Equal(2))
+	})
+
 	DescribeTable("writes nothing from a source that", func(ctx SpecContext, answer func(http.ResponseWriter), cause string) {
 		source.before = func(w http.ResponseWriter, _ *http.Request) bool { answer(w); return true }
 		Expect(run(ctx)).To(And(HaveField("Code", 2), HaveField("Err", ContainSubstring(cause))))

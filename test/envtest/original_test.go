@@ -30,17 +30,19 @@ type original struct {
 
 	mu                 sync.Mutex
 	permissions, users []oldRecord
+	writable           bool
 	// before sees each request first, and may answer it instead.
 	before func(http.ResponseWriter, *http.Request) (answered bool)
 }
 
 type oldRecord struct {
 	json           string
-	ID             string        `json:"id"`
-	PermissionName string        `json:"permissionName"`
-	Dummy          bool          `json:"dummy"`
-	SubPermissions migrate.Names `json:"subPermissions"`
-	Permissions    migrate.Names `json:"permissions"`
+	ID             string          `json:"id"`
+	PermissionName string          `json:"permissionName"`
+	UserID         json.RawMessage `json:"userId"`
+	Dummy          bool            `json:"dummy"`
+	SubPermissions migrate.Names   `json:"subPermissions"`
+	Permissions    migrate.Names   `json:"permissions"`
 }
 
 // oldRecords gives each the id UserID(first + its place).
@@ -77,9 +79,15 @@ func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	defer GinkgoRecover()
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	Expect(r.Method).To(Equal(http.MethodGet))
-	Expect(r.Header.Get(okapi.TenantHeader)).NotTo(BeEmpty())
-	if o.before != nil && o.before(w, r) {
+	switch {
+	case r.Header.Get(okapi.TenantHeader) == "":
+		http.Error(w, "Unable to process request Tenant must be set", http.StatusBadRequest)
+		return
+	case o.before != nil && o.before(w, r):
+		return
+	case r.Method != http.MethodGet:
+		Expect(o.writable).To(BeTrue(), "an import only reads")
+		o.write(w, r)
 		return
 	}
 	if user := heldPath.FindStringSubmatch(r.URL.Path); user != nil {
@@ -87,7 +95,7 @@ func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	params := r.URL.Query()
-	query, records, member := pageQuery.FindStringSubmatch(params.Get("query")), o.users, "permissionUsers"
+	query, records, member := pageQuery.FindStringSubmatch(cmp.Or(params.Get("query"), "cql.allRecords=1")), o.users, "permissionUsers"
 	if r.URL.Path == "/perms/permissions" {
 		records, member = o.permissions, "permissions"
 	}
@@ -108,7 +116,10 @@ func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 }
 
 func (o *original) held(id string) []string {
-	names := namelist.Unique(o.users[slices.IndexFunc(o.users, func(u oldRecord) bool { return u.ID == id })].Permissions.List)
+	names := []string{}
+	if i := o.user(id); i >= 0 {
+		names = append(names, namelist.Unique(o.users[i].Permissions.List)...)
+	}
 	for i := 0; i < len(names); i++ {
 		for _, p := range o.permissions {
 			if p.PermissionName == names[i] {
@@ -117,4 +128,9 @@ func (o *original) held(id string) []string {
 		}
 	}
 	return names
+}
+
+// user returns the place of the user with a record id or userId, or -1.
+func (o *original) user(either string) int {
+	return slices.IndexFunc(o.users, func(u oldRecord) bool { return u.ID == either || string(u.UserID) == JSON(either) })
 }

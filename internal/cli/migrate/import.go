@@ -2,16 +2,21 @@ package migrate
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
 	"sync"
+	"time"
+
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // Import is one run.
@@ -20,7 +25,9 @@ type Import struct {
 	Target *kube.Tenant
 	// PageSize is how many records are read at once, and Parallel how many requests are in flight.
 	PageSize, Parallel int
-	DryRun             bool
+	// Patience is how long a step is repeated while it fails in a way that may pass.
+	Patience time.Duration
+	DryRun   bool
 	// Prune deletes what only the cluster has, unless Git manages or reaches it.
 	Prune bool
 	// Progress is told, by one goroutine at a time, how far a stage has come. total is 0 if it is not known.
@@ -49,41 +56,85 @@ type Count struct {
 	Extra int `json:"extra"`
 }
 
-// Run reads the whole source before it writes anything.
+// Run copies the tenant and compares all its users.
 func (i *Import) Run(ctx context.Context) (Report, error) {
+	copied, err := i.Copy(ctx)
+	if err == nil && !i.DryRun {
+		err = i.Patiently(ctx, func() error { return i.markImported(ctx) })
+	}
+	if err != nil {
+		return Report{}, err
+	}
+	report, users := copied.Report, copied.Source.Graph.Users()
+	report.Compared = len(users)
+	report.Differences, err = i.Compare(ctx, copied, users)
+	return report, err
+}
+
+// markImported says of a tenant that a cut-over has marked that its copy is fresh.
+func (i *Import) markImported(ctx context.Context) error {
+	move, err := i.Target.Move(ctx)
+	if apierrors.IsForbidden(err) { // an import needs no right to the namespace, and the mark then stays
+		return nil
+	} else if err != nil || move.Phase == "" {
+		return err
+	}
+	move.Phase = tenant.Imported
+	if err := i.Target.SetMove(ctx, move); err != nil {
+		return fmt.Errorf("noting the import on the tenant's namespace: %w", err)
+	}
+	return nil
+}
+
+// Copied is a tenant on both sides after a copy or, of a dry run, as it would be.
+type Copied struct {
+	// Report has no comparison.
+	Report  Report
+	Source  *Tenant
+	Cluster *graph.Graph
+}
+
+// Read returns the source as it is now.
+func (i *Import) Read(ctx context.Context) (*Tenant, error) {
 	source, err := i.readSource(ctx)
 	if err != nil {
-		return Report{}, err
+		return nil, err
 	}
-	tenant := Translate(string(i.Target.ID), source)
-	snapshot, err := i.load(ctx)
+	return Translate(string(i.Target.ID), source), nil
+}
+
+// Copy reads the whole source before it writes anything.
+func (i *Import) Copy(ctx context.Context) (Copied, error) {
+	source, err := i.Read(ctx)
 	if err != nil {
-		return Report{}, err
+		return Copied{}, err
 	}
-	plan := tenant.Plan(snapshot.Graph, i.Prune)
-	report := Report{Tenant: string(i.Target.ID), DryRun: i.DryRun, Counts: count(tenant, plan)}
-	report.Skipped = append(append([]Note{}, tenant.Skipped...), plan.Skipped...)
-	report.Remarks = append(append([]Note{}, tenant.Remarks...), plan.Remarks...)
+	snapshot, err := i.Load(ctx)
+	if err != nil {
+		return Copied{}, err
+	}
+	plan := source.Plan(snapshot.Graph, i.Prune)
+	report := Report{Tenant: string(i.Target.ID), DryRun: i.DryRun, Counts: count(source, plan)}
+	report.Skipped = append(append([]Note{}, source.Skipped...), plan.Skipped...)
+	report.Remarks = append(append([]Note{}, source.Remarks...), plan.Remarks...)
 
 	if i.DryRun {
 		plan.pretend(snapshot.Graph)
 	} else {
-		w := writer{Import: i, tenant: tenant, refused: map[graph.Ref]Note{}}
+		w := writer{Import: i, tenant: source, refused: map[graph.Ref]Note{}}
 		if snapshot, err = w.converge(ctx, snapshot); err != nil {
-			return Report{}, err
+			return Copied{}, err
 		}
 		report.Skipped = slices.AppendSeq(report.Skipped, maps.Values(w.refused))
 	}
-	report.Compared = tenant.Graph.Count(graph.KindUser)
-	report.Differences, err = i.compare(ctx, tenant, snapshot.Graph)
-	return report, err
+	return Copied{report, source, snapshot.Graph}, nil
 }
 
-func count(tenant *Tenant, plan Plan) []Count {
+func count(source *Tenant, plan Plan) []Count {
 	counts := make([]Count, len(graph.Kinds))
 	of := func(kind graph.Kind) *Count { return &counts[slices.Index(graph.Kinds, kind)] }
 	for _, kind := range graph.Kinds {
-		*of(kind) = Count{Kind: kind, Imported: tenant.Graph.Count(kind)}
+		*of(kind) = Count{Kind: kind, Imported: source.Graph.Count(kind)}
 	}
 	for _, skipped := range plan.Skipped {
 		of(skipped.Kind).Imported--
@@ -101,13 +152,13 @@ func count(tenant *Tenant, plan Plan) []Count {
 	return counts
 }
 
-// compare asks the source itself about every user, and so also finds what changed there during the import.
-func (i *Import) compare(ctx context.Context, tenant *Tenant, imported *graph.Graph) ([]Difference, error) {
+// Compare asks the source itself about its users, and so also finds what changed there during the import.
+func (i *Import) Compare(ctx context.Context, copied Copied, users []*graph.User) ([]Difference, error) {
 	var mu sync.Mutex
 	differences := []Difference{}
-	err := inParallel(ctx, i, "comparing users", tenant.Graph.Users(), func(ctx context.Context, u *graph.User) error {
+	err := inParallel(ctx, i, "comparing users", users, func(ctx context.Context, u *graph.User) error {
 		inSource, err := i.heldInSource(ctx, u.ID)
-		if difference := tenant.Compare(imported, u.UserID, inSource); difference != nil {
+		if difference := copied.Source.Compare(copied.Cluster, u.UserID, inSource); difference != nil {
 			mu.Lock()
 			defer mu.Unlock()
 			differences = append(differences, *difference)

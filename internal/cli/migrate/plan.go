@@ -22,6 +22,8 @@ const (
 	stepCount
 )
 
+const keptID = "it was in the cluster already, and keeps its id there, %s"
+
 // sameRecord takes an empty list for none.
 var sameRecord = conversion.EqualitiesOrDie(func(a, b graph.Object) bool { return a == b })
 
@@ -113,7 +115,7 @@ func (p *Plan) planRecord(current *graph.Graph, wanted graph.Record, taken map[g
 	taken[graph.RefOf(old)] = true
 	next := inPlaceOf(old, wanted)
 	if _, kept := old.Claims(); kept != id {
-		p.Remarks = append(p.Remarks, NoteOn(wanted, "it was in the cluster already, and keeps its id there, %s", kept))
+		p.Remarks = append(p.Remarks, NoteOn(wanted, keptID, kept))
 	}
 	switch owner := ownership.Of(current, old); {
 	case sameRecord.DeepEqual(old, next):

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/url"
 	"strconv"
+	"strings"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/cql"
@@ -30,15 +32,9 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	seen := namelist.Set{}
 	for where := "cql.allRecords=1"; ; {
 		params.Set("query", where+" sortBy id")
-		reply, err := permsclient.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
-		if err != nil {
-			return nil, fmt.Errorf("reading the source's %s: %w", list, err)
-		}
-		var page []json.RawMessage
-		if err := json.Unmarshal(reply[member], &page); err != nil {
-			return nil, fmt.Errorf("the source's answer has no list of %s: is it a permissions service?", list)
-		} else if len(page) == 0 {
-			return all, nil
+		page, err := i.readPage(ctx, list, member, params)
+		if err != nil || len(page) == 0 {
+			return all, err
 		}
 		var last struct {
 			ID string `json:"id"`
@@ -54,11 +50,42 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	}
 }
 
+// brokenPageTries is how often a page is asked for that breaks for another reason than an outage, such as a bad row.
+const brokenPageTries = 4
+
+// readPage returns a whole page. mod-permissions has sent 200 by the time a row fails to stream, and says so only after the list.
+func (i *Import) readPage(ctx context.Context, list, member string, params url.Values) (page []json.RawMessage, _ error) {
+	tries := 0
+	err := permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
+		reply, err := permsclient.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
+		if err != nil {
+			return false, fmt.Errorf("reading the source's %s: %w", list, err)
+		}
+		var info struct {
+			Diagnostics []json.RawMessage `json:"diagnostics"`
+		}
+		if raw := reply["resultInfo"]; raw != nil && (json.Unmarshal(raw, &info) != nil || len(info.Diagnostics) > 0) {
+			tries++
+			again := time.Since(start) < i.Patience && (tries < brokenPageTries || permsclient.SpeaksOfOutage(string(raw)))
+			return again, fmt.Errorf("the source's list of %s is incomplete, so nothing is taken from it; its diagnostics say: %s",
+				list, usertext.Printable(usertext.Cut(strings.Join(strings.Fields(string(raw)), " "), 500)))
+		}
+		if page = nil; json.Unmarshal(reply[member], &page) != nil || page == nil {
+			return false, fmt.Errorf("the source's answer has no list of %s: is it a permissions service?", list)
+		}
+		return false, nil
+	})
+	return page, err
+}
+
+// Held is the reply that lists a user's permissions.
+type Held struct {
+	PermissionNames Names `json:"permissionNames"`
+}
+
 // heldInSource asks the source for a user's effective permissions. A user who is gone since holds none.
 func (i *Import) heldInSource(ctx context.Context, recordID string) ([]string, error) {
-	reply, err := permsclient.Get[struct {
-		PermissionNames Names `json:"permissionNames"`
-	}](ctx, i.Source, "/perms/users/"+url.PathEscape(recordID)+"/permissions", url.Values{"expanded": {"true"}})
+	reply, err := permsclient.Get[Held](ctx, i.Source, "/perms/users/"+url.PathEscape(recordID)+"/permissions", url.Values{"expanded": {"true"}})
 	if err != nil && !permsclient.IsNotFound(err) {
 		return nil, fmt.Errorf("asking the source what the user record %s holds: %w", recordID, err)
 	}

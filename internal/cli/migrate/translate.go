@@ -3,7 +3,6 @@ package migrate
 import (
 	"cmp"
 	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -16,29 +15,6 @@ import (
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
-
-// Note is something to know about one record.
-type Note struct {
-	Kind graph.Kind `json:"kind"`
-	ID   string     `json:"id"`
-	// Name is the permission's or module's name, or the userId.
-	Name   string `json:"name"`
-	Reason string `json:"reason"`
-}
-
-// NoteOn makes a note about a record.
-func NoteOn(record graph.Record, format string, args ...any) Note {
-	name, id := record.Claims()
-	return Note{record.Kind(), id, name, fmt.Sprintf(format, args...)}
-}
-
-// Notes are what an import has to report.
-type Notes struct {
-	// Skipped records are not imported.
-	Skipped []Note `json:"skipped"`
-	// Remarks are about records that are, but not quite as they were.
-	Remarks []Note `json:"remarks"`
-}
 
 // Tenant is what a Source becomes.
 type Tenant struct {

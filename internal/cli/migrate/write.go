@@ -31,7 +31,7 @@ type writer struct {
 // converge plans and writes until nothing is left to do, and returns the cluster as it then is.
 // Each plan follows from the cluster alone, which is why an interrupted import can simply be run again.
 func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot) (*kube.Snapshot, error) {
-	if err := w.patiently(ctx, func() error { return w.Target.Create(ctx) }); err != nil {
+	if err := w.Patiently(ctx, func() error { return w.Target.Create(ctx) }); err != nil {
 		return nil, err
 	}
 	for range maxRounds {
@@ -39,7 +39,7 @@ func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot) (*kube.S
 		if err != nil || !wrote {
 			return snapshot, err
 		}
-		if snapshot, err = w.load(ctx); err != nil {
+		if snapshot, err = w.Load(ctx); err != nil {
 			return nil, err
 		}
 	}
@@ -52,7 +52,7 @@ func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool
 		step = slices.DeleteFunc(step, func(c graph.Change) bool { return w.refused[graph.RefOf(c.Subject())].Reason != "" })
 		var overtaken bool
 		err := inParallel(ctx, w.Import, "writing", step, func(ctx context.Context, change graph.Change) error {
-			err := w.patiently(ctx, func() error { return w.Target.Write(ctx, snapshot, change) })
+			err := w.Patiently(ctx, func() error { return w.Target.Write(ctx, snapshot, change) })
 			w.mu.Lock()
 			defer w.mu.Unlock()
 			switch {
@@ -72,18 +72,19 @@ func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool
 	return wrote, nil
 }
 
-func (i *Import) load(ctx context.Context) (snapshot *kube.Snapshot, err error) {
-	err = i.patiently(ctx, func() (err error) {
+// Load reads the tenant in the cluster.
+func (i *Import) Load(ctx context.Context) (snapshot *kube.Snapshot, err error) {
+	err = i.Patiently(ctx, func() (err error) {
 		snapshot, err = i.Target.Load(ctx)
 		return err
 	})
 	return snapshot, err
 }
 
-// patiently repeats a call to the API server while it fails in a way that may pass.
-func (i *Import) patiently(ctx context.Context, call func() error) error {
+// Patiently repeats a call to the API server while it fails in a way that may pass.
+func (i *Import) Patiently(ctx context.Context, call func() error) error {
 	return permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
 		err := call()
-		return kube.MayPass(err) && time.Since(start) <= i.Source.Patience, err
+		return kube.MayPass(err) && time.Since(start) <= i.Patience, err
 	})
 }

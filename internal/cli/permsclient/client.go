@@ -1,21 +1,22 @@
-// Package permsclient reads from a /perms API, ours or mod-permissions', directly or through Okapi.
+// Package permsclient calls a /perms API, ours or mod-permissions', and Okapi in front of it.
 package permsclient
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
-	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/tenant"
-	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
@@ -31,13 +32,13 @@ type Options struct {
 	URL string
 	// Tenant may be empty if the server has a default.
 	Tenant tenant.ID
-	// Token is asked for each request, since Okapi's tokens expire within minutes. It may return none.
-	Token func() (string, error)
+	// Credentials may be nil.
+	Credentials Credentials
 	// Patience is how long a request is repeated while it fails in a way that may pass.
 	Patience time.Duration
 }
 
-// Client reads from one tenant of one server.
+// Client calls one tenant of one server.
 type Client struct {
 	Options
 	base     *url.URL
@@ -54,36 +55,30 @@ func New(options Options) (*Client, error) {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConnsPerHost = 32
 	return &Client{Options: options, base: base, http: &http.Client{
-		Transport: transport, Timeout: requestTimeout,
+		Transport: transport,
 		// A redirect would carry the token to whatever host it names.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil
 }
 
-// Refusal is an answer other than 200.
-type Refusal struct {
-	Status  int
-	Message string
+// Request is one call. The parts of its path must be escaped.
+type Request struct {
+	Method, Path string
+	Params       url.Values
+	Header       http.Header
+	Body         []byte
+	// Timeout, if set, takes the place of the usual one.
+	Timeout time.Duration
 }
 
-func (r *Refusal) Error() string { return fmt.Sprintf("%s (status %d)", r.Message, r.Status) }
-
-// IsNotFound reports whether err is the answer 404.
-func IsNotFound(err error) bool {
-	refusal, ok := errors.AsType[*Refusal](err)
-	return ok && refusal.Status == http.StatusNotFound
+// Get decodes the JSON at a path.
+func Get[T any](ctx context.Context, c *Client, path string, params url.Values) (T, error) {
+	return Call[T](ctx, c, Request{Method: http.MethodGet, Path: path, Params: params})
 }
 
-// Get decodes the JSON at a path, whose parts must be escaped.
-func Get[T any](ctx context.Context, c *Client, path string, params url.Values) (result T, _ error) {
-	target := c.base.JoinPath(path)
-	target.RawQuery = params.Encode()
-	var body []byte
-	err := Repeat(ctx, func(start time.Time) (passing bool, err error) {
-		body, passing, err = c.fetch(ctx, target)
-		waited := time.Since(start)
-		return passing && waited < c.Patience && (c.answered.Load() || waited < firstContact), err
-	})
+// Call decodes the JSON that a request is answered with.
+func Call[T any](ctx context.Context, c *Client, r Request) (result T, _ error) {
+	body, err := c.Do(ctx, r)
 	if err != nil {
 		return result, err
 	}
@@ -92,6 +87,90 @@ func Get[T any](ctx context.Context, c *Client, path string, params url.Values) 
 	}
 	return result, nil
 }
+
+// Do returns the body of a success. Only a read is repeated, since a write that failed may have been made.
+func (c *Client) Do(ctx context.Context, r Request) (body []byte, _ error) {
+	err := Repeat(ctx, func(start time.Time) (_ bool, err error) {
+		body, err = c.authorised(ctx, r)
+		waited := time.Since(start)
+		return r.Method == http.MethodGet && mayPassRead(err) && waited < c.Patience && (c.answered.Load() || waited < firstContact), err
+	})
+	return body, err
+}
+
+// authorised makes a request with a token, and again with another if that one has run out.
+func (c *Client) authorised(ctx context.Context, r Request) ([]byte, error) {
+	if c.Credentials == nil {
+		reply, err := c.send(ctx, r, "")
+		return reply.body, err
+	}
+	token, err := c.Credentials.Token(ctx)
+	if err != nil {
+		return nil, err
+	}
+	reply, err := c.send(ctx, r, token)
+	if refusesToken(err) && c.Credentials.Discard(token) {
+		if token, err = c.Credentials.Token(ctx); err == nil {
+			reply, err = c.send(ctx, r, token)
+		}
+	}
+	return reply.body, err
+}
+
+type reply struct {
+	header http.Header
+	body   []byte
+}
+
+// send makes one request. No error repeats the token or one of the other secrets.
+func (c *Client) send(ctx context.Context, r Request, token string, secrets ...string) (reply, error) {
+	ctx, cancel := context.WithTimeout(ctx, cmp.Or(r.Timeout, requestTimeout))
+	defer cancel()
+	target := c.base.JoinPath(r.Path)
+	target.RawQuery = r.Params.Encode()
+	request, err := http.NewRequestWithContext(ctx, r.Method, target.String(), bytes.NewReader(r.Body))
+	if err != nil {
+		return reply{}, err
+	}
+	maps.Copy(request.Header, r.Header)
+	request.Header.Set("Accept", "application/json, text/plain")
+	if r.Body != nil {
+		request.Header.Set("Content-Type", "application/json")
+	}
+	for name, value := range map[string]string{okapi.TenantHeader: string(c.Tenant), okapi.TokenHeader: token} {
+		if value != "" {
+			request.Header.Set(name, value)
+		}
+	}
+	response, err := c.http.Do(request)
+	if err != nil {
+		return reply{}, unanswered{fmt.Errorf("cannot reach %s: %w", c.base.Redacted(), errors.Unwrap(err))}
+	}
+	c.answered.Store(true)
+	body, err := io.ReadAll(response.Body)
+	if err := errors.Join(err, response.Body.Close()); err != nil {
+		return reply{}, unanswered{fmt.Errorf("the answer of %s was cut short: %w", c.base.Redacted(), err)}
+	}
+	if response.StatusCode >= http.StatusMultipleChoices {
+		return reply{}, &Refusal{response.StatusCode, explain(response, string(body), token, secrets)}
+	}
+	return reply{response.Header, body}, nil
+}
+
+// Renew gets a new token, if the Credentials can.
+func (c *Client) Renew(ctx context.Context) error {
+	if c.Credentials == nil {
+		return nil
+	}
+	token, err := c.Credentials.Token(ctx)
+	if err == nil && c.Credentials.Discard(token) {
+		_, err = c.Credentials.Token(ctx)
+	}
+	return err
+}
+
+// Address returns the server's URL, without a password.
+func (c *Client) Address() string { return c.base.Redacted() }
 
 // Repeat makes a call, with growing pauses, for as long as it asks to be made again. start is when the first began.
 func Repeat(ctx context.Context, call func(start time.Time) (again bool, err error)) error {
@@ -106,50 +185,4 @@ func Repeat(ctx context.Context, call func(start time.Time) (again bool, err err
 			return context.Cause(ctx)
 		}
 	}
-}
-
-// fetch makes one request. passing says whether its failure may go away by itself.
-func (c *Client) fetch(ctx context.Context, target *url.URL) (body []byte, passing bool, err error) {
-	token, err := c.Token()
-	if err != nil {
-		return nil, false, err
-	}
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, target.String(), nil)
-	if err != nil {
-		return nil, false, err
-	}
-	request.Header.Set("Accept", "application/json, text/plain")
-	for name, value := range map[string]string{okapi.TenantHeader: string(c.Tenant), okapi.TokenHeader: token} {
-		if value != "" {
-			request.Header.Set(name, value)
-		}
-	}
-	response, err := c.http.Do(request)
-	if err != nil {
-		return nil, true, fmt.Errorf("cannot reach %s: %w", c.base.Redacted(), errors.Unwrap(err))
-	}
-	c.answered.Store(true)
-	body, err = io.ReadAll(response.Body)
-	if err := errors.Join(err, response.Body.Close()); err != nil {
-		return nil, true, fmt.Errorf("the answer of %s was cut short: %w", c.base.Redacted(), err)
-	}
-	status := response.StatusCode
-	if status == http.StatusOK {
-		return body, false, nil
-	}
-	passing = status >= http.StatusInternalServerError || status == http.StatusTooManyRequests || status == http.StatusRequestTimeout
-	return nil, passing, &Refusal{status, explain(response, string(body), token)}
-}
-
-func explain(response *http.Response, body, token string) string {
-	if location := response.Header.Get("Location"); location != "" {
-		body = "the server redirects to " + location + ", which is not followed: give its address"
-	}
-	if token != "" {
-		body = strings.ReplaceAll(body, token, "[token]")
-	}
-	if body = strings.TrimSpace(body); body == "" {
-		return http.StatusText(response.StatusCode)
-	}
-	return usertext.Printable(usertext.Cut(body, 500))
 }

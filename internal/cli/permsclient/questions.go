@@ -69,3 +69,13 @@ func (c *Client) NamesStarting(ctx context.Context, prefix string) ([]string, er
 	}
 	return names, err
 }
+
+// Ping reads the smallest page of both lists.
+func (c *Client) Ping(ctx context.Context) error {
+	for _, path := range []string{"/perms/users", "/perms/permissions"} {
+		if _, err := Get[struct{}](ctx, c, path, url.Values{"limit": {"1"}, "length": {"1"}}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -53,6 +53,8 @@ func (*store) Confirm(context.Context, tenant.ID, graph.Record) error { return n
 
 func (*store) CatchUp(context.Context, tenant.ID, graph.Kind) error { return nil }
 
+func (*store) Move(context.Context, tenant.ID) (tenant.Move, error) { return tenant.Move{}, nil }
+
 func (*store) CreateTenant(context.Context, tenant.ID) error { return nil }
 
 func (s *store) Announce(_ tenant.ID, about graph.Record, event graph.Event) {

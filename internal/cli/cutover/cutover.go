@@ -1,0 +1,122 @@
+// Package cutover moves a tenant between mod-permissions and this service while it is in use.
+//
+// Each step follows from what Okapi has enabled, the tenant.Move on the namespace, and the baseline: the users and sets
+// that the side being left was known to have at the switch. What that side has beyond the baseline slipped in, and is
+// carried over. Nothing else is ever taken from it again, which is why a run can be repeated at any time.
+package cutover
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/folioperms/folio-perms/internal/cli/gateway"
+	"github.com/folioperms/folio-perms/internal/cli/migrate"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
+	"github.com/folioperms/folio-perms/internal/ledger"
+	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/tenant"
+)
+
+// Cutover is one run.
+type Cutover struct {
+	// Import has no Source yet.
+	migrate.Import
+	// Okapi calls it as a user of the tenant, and Admin, if set, as one of the supertenant.
+	Okapi, Admin *permsclient.Client
+	// OriginalURL, OriginalID and OwnURL are for what Okapi does not know, or not unambiguously.
+	OriginalURL, OriginalID, OwnURL string
+	// AcceptDifferences goes on although the copy gives some users other access.
+	AcceptDifferences bool
+	Verbose           bool
+	// Say is told each step and finding, as a line.
+	Say func(line string)
+
+	gateway gateway.Gateway
+	// enabled are the tenant's modules, and serving is the one among them that answers /perms.
+	enabled []string
+	serving string
+	move    tenant.Move
+	// said keeps a finding from being told twice, and attend is set by one that needs a person.
+	said   map[string]bool
+	attend bool
+	// carried are the edits that this run has carried over.
+	carried []ledger.Edit
+}
+
+// Run moves the tenant to this service or, with back, to mod-permissions. It reports whether all is well.
+func (c *Cutover) Run(ctx context.Context, back bool) (well bool, err error) {
+	c.said = map[string]bool{}
+	if err := c.survey(ctx); err != nil {
+		return false, err
+	}
+	baseline, err := c.baseline(ctx)
+	if err != nil {
+		return false, err
+	}
+	arrived := c.direction(!okapi.IsOwn(c.serving))
+	if baseline != nil && slices.Contains(arrived.unfinished, c.move.Phase) {
+		if err := c.resume(ctx, arrived, baseline); err != nil || arrived.back == back {
+			return !c.attend, err
+		}
+		baseline = nil
+	}
+	switch {
+	case arrived.back == back:
+		c.sayf("Tenant %s is on %s already. Nothing was changed.", c.Target.ID, c.serving)
+		err = c.tidy(ctx, arrived, baseline)
+	case back:
+		err = c.goBack(ctx, baseline)
+	default:
+		err = c.goForward(ctx, baseline)
+	}
+	return !c.attend, err
+}
+
+// direction is what differs between the two moves, once the copy is made.
+type direction struct {
+	back       bool
+	from, into side
+	// unfinished are the phases in which a baseline belongs to this move. The last is that of the switch.
+	unfinished []tenant.Phase
+	done       tenant.Phase
+}
+
+func (c *Cutover) direction(back bool) direction {
+	if back {
+		return direction{true, cluster{c}, original{c}, []tenant.Phase{tenant.Returning}, tenant.Returned}
+	}
+	return direction{false, original{c}, cluster{c}, []tenant.Phase{tenant.Importing, tenant.Switching}, tenant.Moved}
+}
+
+func (c *Cutover) resume(ctx context.Context, d direction, baseline ledger.Ledger) error {
+	c.sayf("Tenant %s is on %s, but the last comparison of that move was cut short.", c.Target.ID, c.serving)
+	if c.DryRun {
+		c.Say("This was a dry run: run the command without --dry-run to finish it.")
+		return nil
+	}
+	if err := c.findOriginal(ctx); err != nil {
+		return err
+	}
+	return c.finish(ctx, d, baseline)
+}
+
+// tidy deletes a baseline that outlived its move.
+func (c *Cutover) tidy(ctx context.Context, d direction, baseline ledger.Ledger) error {
+	if baseline == nil || c.DryRun || c.move.Phase != d.done {
+		return nil
+	}
+	return c.setBaseline(ctx, nil)
+}
+
+func (c *Cutover) sayf(format string, args ...any) { c.Say(fmt.Sprintf(format, args...)) }
+
+// tell says the findings that have not been said.
+func (c *Cutover) tell(lines ...string) {
+	for _, line := range lines {
+		if !c.said[line] {
+			c.said[line] = true
+			c.Say("  " + line)
+		}
+	}
+}

@@ -1,0 +1,89 @@
+package permsclient
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net/http"
+	"regexp"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/usertext"
+)
+
+// Refusal is an answer other than a success.
+type Refusal struct {
+	Status  int
+	Message string
+}
+
+func (r *Refusal) Error() string { return fmt.Sprintf("%s (status %d)", r.Message, r.Status) }
+
+// unanswered is a request that got no whole answer.
+type unanswered struct{ error }
+
+func (u unanswered) Unwrap() error { return u.error }
+
+func refusalIn(err error) Refusal {
+	refusal, _ := errors.AsType[*Refusal](err)
+	return *cmp.Or(refusal, &Refusal{})
+}
+
+// IsRefusal reports whether err is an answer of the server.
+func IsRefusal(err error) bool { return refusalIn(err).Status != 0 }
+
+// IsBadRequest reports whether err is the answer 400, and not about the token.
+func IsBadRequest(err error) bool {
+	return refusalIn(err).Status == http.StatusBadRequest && !aboutAccess.MatchString(refusalIn(err).Message)
+}
+
+// IsNotFound reports whether err is the answer 404.
+func IsNotFound(err error) bool { return refusalIn(err).Status == http.StatusNotFound }
+
+// mod-permissions answers 400 to nearly every failure, its database's included, so only the text tells them apart.
+var (
+	databaseAway = regexp.MustCompile(`(?i)connection|database system|time ?out|timed out|\bpool\b|too many clients|shutting down|starting up|\((57P0|080|533|400)\w\w?\)`)
+	ourFault     = regexp.MustCompile(`(?i)token|tenant|cql|query|parameter|does not exist|authentication|requires permission`)
+	aboutAccess  = regexp.MustCompile(`(?i)token|requires permission`)
+	tokenRunOut  = regexp.MustCompile(`(?i)invalid token|token.*expired`)
+)
+
+// MayPass reports whether a request may succeed if it is made again.
+func MayPass(err error) bool {
+	if _, ok := errors.AsType[unanswered](err); ok {
+		return true
+	}
+	refusal := refusalIn(err)
+	return refusal.Status >= http.StatusInternalServerError || refusal.Status == http.StatusTooManyRequests ||
+		refusal.Status == http.StatusRequestTimeout || refusal.Status == http.StatusBadRequest && SpeaksOfOutage(refusal.Message)
+}
+
+// SpeaksOfOutage reports whether a message of mod-permissions says that its database is away.
+func SpeaksOfOutage(message string) bool { return databaseAway.MatchString(message) }
+
+// mayPassRead also takes a 400 that does not blame the request for one that may pass: trying a read again costs nothing.
+func mayPassRead(err error) bool {
+	refusal := refusalIn(err)
+	return MayPass(err) || refusal.Status == http.StatusBadRequest && !ourFault.MatchString(refusal.Message)
+}
+
+func refusesToken(err error) bool {
+	refusal := refusalIn(err)
+	return refusal.Status == http.StatusUnauthorized || refusal.Status < http.StatusInternalServerError && tokenRunOut.MatchString(refusal.Message)
+}
+
+func explain(response *http.Response, body, token string, secrets []string) string {
+	if location := response.Header.Get("Location"); location != "" {
+		body = "the server redirects to " + location + ", which is not followed: give its address"
+	}
+	if token != "" {
+		body = strings.ReplaceAll(body, token, "[token]")
+	}
+	for _, secret := range secrets {
+		body = strings.ReplaceAll(body, secret, "[password]")
+	}
+	if body = strings.TrimSpace(body); body == "" {
+		return http.StatusText(response.StatusCode)
+	}
+	return usertext.Printable(usertext.Cut(strings.Join(strings.Fields(body), " "), 500))
+}
