@@ -4,8 +4,12 @@ export CGO_ENABLED := 0
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
 LDFLAGS := -s -w -X github.com/folioperms/folio-perms/internal/version.stamped=$(VERSION)
 FUZZTIME ?= 3m
+# Only the command line sets these, so that a stray IMAGE in the environment pushes nothing.
+ARCHES := amd64 arm64
+IMAGE :=
+IMAGE_FILE := dist/folio-perms-$(VERSION)-image.tar
 
-.PHONY: help build run control-plane test test-e2e fuzz bench lint generate verify dist
+.PHONY: help build run control-plane test test-e2e fuzz bench lint generate verify dist image
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -51,3 +55,7 @@ verify: generate ## Fail if a generated file or go.mod is out of date
 
 dist: build ## Write an archive that runs without Go
 	hack/dist.sh '$(VERSION)'
+
+image: ## Build the image for ARCHES; write it to IMAGE_FILE, or push it to IMAGE
+	for arch in $(ARCHES); do GOOS=linux GOARCH=$$arch go build -ldflags '$(LDFLAGS)' -o bin/linux-$$arch/folio-perms ./cmd/folio-perms || exit; done
+	go run ./hack/image --version '$(VERSION)' $(foreach arch,$(ARCHES),--binary $(arch)=bin/linux-$(arch)/folio-perms) $(if $(IMAGE),--push '$(IMAGE)',--file '$(IMAGE_FILE)')
