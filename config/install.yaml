@@ -3,7 +3,9 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   annotations:
+    argocd.argoproj.io/sync-options: Delete=false,Prune=false
     controller-gen.kubebuilder.io/version: v0.23.0
+    kustomize.toolkit.fluxcd.io/prune: disabled
   name: permissionmodules.perms.folio.org
 spec:
   group: perms.folio.org
@@ -249,7 +251,9 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   annotations:
+    argocd.argoproj.io/sync-options: Delete=false,Prune=false
     controller-gen.kubebuilder.io/version: v0.23.0
+    kustomize.toolkit.fluxcd.io/prune: disabled
   name: permissions.perms.folio.org
 spec:
   group: perms.folio.org
@@ -623,7 +627,9 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   annotations:
+    argocd.argoproj.io/sync-options: Delete=false,Prune=false
     controller-gen.kubebuilder.io/version: v0.23.0
+    kustomize.toolkit.fluxcd.io/prune: disabled
   name: permissionusers.perms.folio.org
 spec:
   group: perms.folio.org
@@ -1117,13 +1123,13 @@ spec:
         - --health-probe-bind-address=:8083
         - --namespace-prefix=folio-
         - --max-staleness=0s
-        - --shutdown-delay=15s
+        - --shutdown-delay=40s
         env:
         - name: POD_IP
           valueFrom:
             fieldRef:
               fieldPath: status.podIP
-        image: folio-perms:0.1.0
+        image: folio-perms:0.2.0
         imagePullPolicy: IfNotPresent
         livenessProbe:
           httpGet:
@@ -1171,7 +1177,7 @@ spec:
         seccompProfile:
           type: RuntimeDefault
       serviceAccountName: folio-perms
-      terminationGracePeriodSeconds: 45
+      terminationGracePeriodSeconds: 70
       topologySpreadConstraints:
       - labelSelector:
           matchLabels:

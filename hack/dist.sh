@@ -7,7 +7,8 @@ name="folio-perms-$1-$(go env GOOS)-$(go env GOARCH)"
 plane=$(go run ./hack/controlplane)
 rm -rf "dist/$name"
 mkdir -p "dist/$name"
-cp -R bin/folio-perms "$plane"/{etcd,kube-apiserver,kubectl} README.md docs config/install.yaml "dist/$name/"
+cp -R bin/folio-perms "$plane"/{etcd,kube-apiserver,kubectl} README.md docs charts config examples "dist/$name/"
+rm "dist/$name"/config/*.go
 
 # The control plane is other people's work, and goes with their licences.
 for module in k8s.io/kubernetes go.etcd.io/etcd/server/v3; do

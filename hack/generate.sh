@@ -11,10 +11,7 @@ tool controller-gen object crd paths=./api/... output:crd:artifacts:config=confi
 {
   notice config/crd/bases
   echo '{{- if .Values.crds.install }}'
-  awk '{ print } /^  annotations:$/ {
-    print "    helm.sh/resource-policy: keep"
-    print "    argocd.argoproj.io/sync-options: Delete=false,Prune=false"
-  }' config/crd/bases/*.yaml
+  awk '{ print } /^  annotations:$/ { print "    helm.sh/resource-policy: keep" }' config/crd/bases/*.yaml
   echo '{{- end }}'
 } >charts/folio-perms/templates/crds.yaml
 

@@ -1,9 +1,9 @@
 replicas: 2
 
 image:
-  # Build the image from the Dockerfile, and name your copy of it here.
+  # Build the image with "make image" or the Dockerfile, and name your copy of it here.
   repository: folio-perms
-  # Default: the chart's appVersion.
+  # Default: the chart's appVersion. In a file, quote a tag such as "1.0" or "007", which YAML would read as another number.
   tag: ""
   pullPolicy: IfNotPresent
 imagePullSecrets: []
@@ -20,14 +20,17 @@ tenants: []
 createNamespaces: true
 # Refuse reads after being cut off from the API server for this long. 0s means never.
 maxStaleness: 0s
-# How long a pod goes on answering after SIGTERM, while Okapi learns that it is going.
+# How long a pod goes on answering after SIGTERM, while its callers learn that it is going.
+# With okapi.discovery it is at least okapi.refreshInterval and 10s more.
 shutdownDelay: 15s
 extraArgs: []
 
 okapi:
-  # Label the Service so that Okapi's Kubernetes discovery finds it.
+  # Have a Service for each module id, labelled so that Okapi's Kubernetes discovery finds it.
   discovery: true
-  # The version in the id that "folio-perms descriptor" prints.
+  # Okapi's kube_refresh_interval, in seconds rather than its milliseconds.
+  refreshInterval: 30s
+  # The id that the main Service carries. Never change it on a release: Okapi's discovery stalls when an address changes its id.
   moduleVersion: 6.99.0-operator.1
   # Where Okapi's pods are. Default: the release's namespace.
   namespace: ""

@@ -28,7 +28,7 @@ spec:
     spec:
       serviceAccountName: folio-perms
       # The shutdown delay, and 30 seconds for the requests in flight.
-      terminationGracePeriodSeconds: 45
+      terminationGracePeriodSeconds: 70
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -37,7 +37,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: folio-perms
-          image: "folio-perms:0.1.0"
+          image: "folio-perms:0.2.0"
           imagePullPolicy: IfNotPresent
           args:
             - serve
@@ -47,7 +47,7 @@ spec:
             - --health-probe-bind-address=:8083
             - --namespace-prefix=folio-
             - --max-staleness=0s
-            - --shutdown-delay=15s
+            - --shutdown-delay=40s
           env:
             - name: POD_IP
               valueFrom:

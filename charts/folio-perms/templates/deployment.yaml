@@ -1,3 +1,4 @@
+{{- $shutdownSeconds := include "folio-perms.shutdownSeconds" . -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -16,12 +17,12 @@ spec:
         {{- include "folio-perms.selector" . | nindent 8 }}
       {{- with .Values.podAnnotations }}
       annotations:
-        {{- toYaml . | nindent 8 }}
+        {{- include "folio-perms.textMap" . | nindent 8 }}
       {{- end }}
     spec:
       serviceAccountName: {{ include "folio-perms.name" . }}
       # The shutdown delay, and 30 seconds for the requests in flight.
-      terminationGracePeriodSeconds: {{ add 30 (trimSuffix "s" .Values.shutdownDelay | atoi) }}
+      terminationGracePeriodSeconds: {{ add 30 $shutdownSeconds }}
       securityContext:
         runAsNonRoot: true
         runAsUser: 65532
@@ -30,7 +31,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: folio-perms
-          image: {{ printf "%s:%s" .Values.image.repository (default .Chart.AppVersion .Values.image.tag) | quote }}
+          image: {{ printf "%s:%s" .Values.image.repository (include "folio-perms.text" .Values.image.tag | default .Chart.AppVersion) | quote }}
           imagePullPolicy: {{ .Values.image.pullPolicy }}
           args:
             - serve
@@ -38,14 +39,14 @@ spec:
             - --peer-listen=[$(POD_IP)]:8082
             - --metrics-bind-address=:8080
             - --health-probe-bind-address=:8083
-            - --namespace-prefix={{ .Values.namespacePrefix }}
-            - --max-staleness={{ .Values.maxStaleness }}
-            - --shutdown-delay={{ .Values.shutdownDelay }}
+            - --namespace-prefix={{ include "folio-perms.text" .Values.namespacePrefix }}
+            - --max-staleness={{ include "folio-perms.duration" .Values.maxStaleness }}
+            - --shutdown-delay={{ $shutdownSeconds }}s
             {{- with .Values.tenants }}
             - --tenants={{ join "," . }}
             {{- end }}
             {{- range .Values.extraArgs }}
-            - {{ quote . }}
+            - {{ include "folio-perms.text" . | quote }}
             {{- end }}
           env:
             - name: POD_IP
@@ -79,7 +80,13 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 2
           resources:
-            {{- toYaml .Values.resources | nindent 12 }}
+            {{- range $kind, $amounts := .Values.resources }}
+            {{ $kind }}:
+              {{- if kindIs "map" $amounts }}
+              {{- include "folio-perms.textMap" $amounts | nindent 14 }}
+              {{- else }} {{ toJson $amounts }}
+              {{- end }}
+            {{- end }}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
@@ -92,8 +99,22 @@ spec:
           labelSelector:
             matchLabels:
               {{- include "folio-perms.selector" . | nindent 14 }}
-      {{- range $key := list "imagePullSecrets" "nodeSelector" "tolerations" "priorityClassName" }}
-      {{- with get $.Values $key }}
-      {{- dict $key . | toYaml | nindent 6 }}
+      {{- with .Values.imagePullSecrets }}
+      imagePullSecrets:
+        {{- range . }}
+        - {{ include "folio-perms.textMap" . | indent 10 | trim }}
+        {{- end }}
       {{- end }}
+      {{- with .Values.nodeSelector }}
+      nodeSelector:
+        {{- include "folio-perms.textMap" . | nindent 8 }}
+      {{- end }}
+      {{- with .Values.tolerations }}
+      tolerations:
+        {{- range . }}
+        - {{ omit . "tolerationSeconds" | include "folio-perms.textMap" | fromYaml | merge (pick . "tolerationSeconds") | toJson }}
+        {{- end }}
+      {{- end }}
+      {{- with include "folio-perms.text" .Values.priorityClassName }}
+      priorityClassName: {{ quote . }}
       {{- end }}

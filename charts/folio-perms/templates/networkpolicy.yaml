@@ -1,4 +1,6 @@
 {{- if .Values.networkPolicy.enabled }}
+{{- $okapiLabels := include "folio-perms.textMap" .Values.okapi.podLabels }}
+{{- if not (fromYaml $okapiLabels) }}{{ fail "okapi.podLabels is empty, which would admit every pod as Okapi" }}{{ end }}
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -14,8 +16,8 @@ spec:
       from:
         - podSelector:
             matchLabels:
-              {{- toYaml .Values.okapi.podLabels | nindent 14 }}
-          {{- with .Values.okapi.namespace }}
+              {{- $okapiLabels | nindent 14 }}
+          {{- with include "folio-perms.text" .Values.okapi.namespace }}
           namespaceSelector:
             matchLabels:
               kubernetes.io/metadata.name: {{ quote . }}
