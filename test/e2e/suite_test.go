@@ -64,7 +64,10 @@ func output(cmd *exec.Cmd) string {
 
 // launch starts a server that lasts at most as long as the spec.
 func launch(cmd *exec.Cmd) *harness.Process {
-	p := Must(harness.Launch(context.Background(), GinkgoT().TempDir(), cmd))
+	return endWithSpec(Must(harness.Launch(context.Background(), GinkgoT().TempDir(), cmd)))
+}
+
+func endWithSpec(p *harness.Process) *harness.Process {
 	DeferCleanup(func() {
 		Expect(p.Kill()).To(Succeed())
 		if CurrentSpecReport().Failed() {

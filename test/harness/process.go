@@ -35,17 +35,23 @@ func FreeAddress(ctx context.Context) (string, error) {
 }
 
 // Launch starts a program, adding --listen with a free address. Its log goes to a new file in logDir.
-func Launch(ctx context.Context, logDir string, cmd *exec.Cmd) (_ *Process, err error) {
+func Launch(ctx context.Context, logDir string, cmd *exec.Cmd) (*Process, error) {
 	address, err := FreeAddress(ctx)
 	if err != nil {
 		return nil, err
 	}
+	cmd.Args = append(cmd.Args, "--listen", address)
+	return Start(logDir, address, cmd)
+}
+
+// Start is Launch for a program whose arguments already say that it listens on the address.
+func Start(logDir, address string, cmd *exec.Cmd) (_ *Process, err error) {
 	log, err := os.CreateTemp(logDir, "process-*.log")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, log.Close()) }()
-	cmd.Args, cmd.Stdout, cmd.Stderr = append(cmd.Args, "--listen", address), log, log
+	cmd.Stdout, cmd.Stderr = log, log
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
