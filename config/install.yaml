@@ -1088,6 +1088,46 @@ spec:
     app.kubernetes.io/instance: folio-perms
     app.kubernetes.io/name: mod-permissions
 ---
+apiVersion: v1
+kind: Service
+metadata:
+  labels:
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/instance: folio-perms
+    app.kubernetes.io/name: mod-permissions
+    app.kubernetes.io/version: 6.98.0
+  name: folio-perms-6-98-0
+  namespace: folio
+spec:
+  ports:
+  - name: http
+    port: 80
+    targetPort: http-6-98-0
+  selector:
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/instance: folio-perms
+    app.kubernetes.io/name: mod-permissions
+---
+apiVersion: v1
+kind: Service
+metadata:
+  labels:
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/instance: folio-perms
+    app.kubernetes.io/name: mod-permissions
+    app.kubernetes.io/version: 6.99.0
+  name: folio-perms-6-99-0
+  namespace: folio
+spec:
+  ports:
+  - name: http
+    port: 80
+    targetPort: http-6-99-0
+  selector:
+    app.kubernetes.io/component: operator
+    app.kubernetes.io/instance: folio-perms
+    app.kubernetes.io/name: mod-permissions
+---
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -1118,6 +1158,8 @@ spec:
       - args:
         - serve
         - --listen=:8081
+        - --also-listen=:8084
+        - --also-listen=:8085
         - --peer-listen=[$(POD_IP)]:8082
         - --metrics-bind-address=:8080
         - --health-probe-bind-address=:8083
@@ -1140,6 +1182,10 @@ spec:
         ports:
         - containerPort: 8081
           name: http
+        - containerPort: 8084
+          name: http-6-99-0
+        - containerPort: 8085
+          name: http-6-98-0
         - containerPort: 8082
           name: peers
         - containerPort: 8080
@@ -1223,6 +1269,8 @@ spec:
           app.kubernetes.io/name: okapi
     ports:
     - port: http
+    - port: http-6-99-0
+    - port: http-6-98-0
   - from:
     - podSelector:
         matchLabels:

@@ -42,6 +42,8 @@ spec:
           args:
             - serve
             - --listen=:8081
+            - --also-listen=:8084
+            - --also-listen=:8085
             - --peer-listen=[$(POD_IP)]:8082
             - --metrics-bind-address=:8080
             - --health-probe-bind-address=:8083
@@ -56,6 +58,10 @@ spec:
           ports:
             - name: http
               containerPort: 8081
+            - name: http-6-99-0
+              containerPort: 8084
+            - name: http-6-98-0
+              containerPort: 8085
             - name: peers
               containerPort: 8082
             - name: metrics

@@ -1,4 +1,5 @@
 {{- $shutdownSeconds := include "folio-perms.shutdownSeconds" . -}}
+{{- $otherIDs := include "folio-perms.otherIDs" . | fromYamlArray -}}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -36,6 +37,9 @@ spec:
           args:
             - serve
             - --listen=:8081
+            {{- range $otherIDs }}
+            - --also-listen=:{{ .port }}
+            {{- end }}
             - --peer-listen=[$(POD_IP)]:8082
             - --metrics-bind-address=:8080
             - --health-probe-bind-address=:8083
@@ -56,6 +60,10 @@ spec:
           ports:
             - name: http
               containerPort: 8081
+            {{- range $otherIDs }}
+            - name: http-{{ .suffix }}
+              containerPort: {{ .port }}
+            {{- end }}
             - name: peers
               containerPort: 8082
             - name: metrics

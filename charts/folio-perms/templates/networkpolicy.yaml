@@ -13,6 +13,9 @@ spec:
   ingress:
     - ports:
         - port: http
+        {{- range include "folio-perms.otherIDs" . | fromYamlArray }}
+        - port: http-{{ .suffix }}
+        {{- end }}
       from:
         - podSelector:
             matchLabels:
