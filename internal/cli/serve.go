@@ -30,6 +30,7 @@ type replicaFlags struct {
 // add takes the defaults from the values that f has.
 func (f *replicaFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.Listen, "listen", f.Listen, "address of the REST API")
+	flags.StringSliceVar(&f.AlsoListen, "also-listen", nil, "further addresses of the REST API, since Okapi's discovery takes each for one module id only")
 	flags.StringVar((*string)(&f.DefaultTenant), "default-tenant", string(f.DefaultTenant), "tenant of requests without X-Okapi-Tenant")
 	addPrefixFlag(flags, &f.Prefix)
 	flags.StringSliceVar(&f.tenants, "tenants", nil, "serve and cache only these tenants (default all)")

@@ -41,11 +41,19 @@ func Run(ctx context.Context, options Options) (err error) {
 	if err := options.Validate(); err != nil {
 		return err
 	}
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", options.Listen)
-	if err != nil {
-		return fmt.Errorf("opening the REST port: %w", err)
+	var listeners []net.Listener
+	defer func() {
+		for _, listener := range listeners {
+			err = errors.Join(err, closeListener(listener))
+		}
+	}()
+	for _, address := range append([]string{options.Listen}, options.AlsoListen...) {
+		listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
+		if err != nil {
+			return fmt.Errorf("opening the REST port: %w", err)
+		}
+		listeners = append(listeners, listener)
 	}
-	defer func() { err = errors.Join(err, closeListener(listener)) }()
 
 	r := &replica{Options: options}
 	if err := r.assemble(ctx); err != nil {
@@ -71,7 +79,7 @@ func Run(ctx context.Context, options Options) (err error) {
 			r.Log.Error(err, "leaving the peers")
 		}
 	}()
-	return r.run(ctx, listener)
+	return r.run(ctx, listeners)
 }
 
 func closeListener(listener net.Listener) error {
@@ -133,25 +141,28 @@ func (r *replica) loaded(ctx context.Context) bool {
 }
 
 // run stops the manager only after the last request, which needs its cache.
-func (r *replica) run(ctx context.Context, listener net.Listener) error {
+func (r *replica) run(ctx context.Context, listeners []net.Listener) error {
 	managed, stopManager := context.WithCancel(context.WithoutCancel(ctx))
 	defer stopManager()
 	server := r.api.HTTPServer()
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return r.manager.Start(managed) })
-	group.Go(func() error {
-		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-			return fmt.Errorf("serving the REST API: %w", err)
-		}
-		return nil
-	})
+	for _, listener := range listeners {
+		group.Go(func() error {
+			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+				return fmt.Errorf("serving the REST API: %w", err)
+			}
+			return nil
+		})
+	}
 	group.Go(func() error {
 		defer stopManager()
 		if r.loaded(ctx) {
-			r.Log.Info("ready", "address", listener.Addr().String())
+			address := listeners[0].Addr().String()
+			r.Log.Info("ready", "address", address)
 			if r.Ready != nil {
-				r.Ready(listener.Addr().String())
+				r.Ready(address)
 			}
 		}
 		<-ctx.Done()

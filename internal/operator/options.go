@@ -25,6 +25,8 @@ type Options struct {
 
 	// Listen is the address of the REST API.
 	Listen string
+	// AlsoListen are further addresses of the same API.
+	AlsoListen []string
 	// PeerListen is the address for other replicas. Empty means a free port of the interface that leads to the API server.
 	PeerListen string
 	// These three are off when empty.

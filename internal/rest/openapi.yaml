@@ -290,6 +290,7 @@ paths:
                 module_to: {type: string}
                 purge: {type: boolean, description: Counts only without module_to.}
                 parameters:
+                  description: permsForce=true lets an upgrade pass that is refused because it would lock the tenant's users out.
                   type: array
                   items: {type: object, properties: {key: {type: string}, value: {type: string}}}
       responses:

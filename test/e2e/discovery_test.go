@@ -8,13 +8,14 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	networkingv1 "k8s.io/api/networking/v1"
 
+	"github.com/folioperms/folio-perms/internal/okapi"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
 
 const (
-	currentID  = "mod-permissions-6.99.0"
-	olderID    = "mod-permissions-6.98.0"
-	releasedID = "mod-permissions-6.99.0-operator.1"
+	currentID  = okapi.CurrentID
+	olderID    = okapi.OlderID
+	releasedID = okapi.FirstID
 )
 
 // discovered returns the pod's port for each module id, as Okapi's Kubernetes discovery would find them.
