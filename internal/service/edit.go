@@ -79,11 +79,11 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 	if len(exempting) > 0 {
 		return nil, cmp.Or(s.write(ctx, call.Tenant, exempting), graph.ErrStale)
 	}
-	return s.commit(ctx, call, e, seen, change, displaced)
+	return s.writeEdit(ctx, call, e, seen, change, displaced)
 }
 
-// commit writes an edit, and then does what follows from it.
-func (s *Service) commit(ctx context.Context, call Call, e edit, seen *sighting, change graph.Change, displaced []graph.Record) (graph.Record, error) {
+// writeEdit writes the change, and then does what follows from it.
+func (s *Service) writeEdit(ctx context.Context, call Call, e edit, seen *sighting, change graph.Change, displaced []graph.Record) (graph.Record, error) {
 	stored, err := s.store.Apply(ctx, call.Tenant, change)
 	if fault.IsRefusal(err) {
 		return nil, err
