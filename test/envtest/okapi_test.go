@@ -194,7 +194,7 @@ func (k *fakeOkapi) discovery(mux *http.ServeMux) {
 		}
 		var all []health
 		for _, instance := range k.instancesOf(r.PathValue("module")) {
-			conn, err := net.Dial("tcp", strings.TrimPrefix(instance.URL, "http://"))
+			conn, err := new(net.Dialer).DialContext(r.Context(), "tcp", strings.TrimPrefix(instance.URL, "http://"))
 			all = append(all, health{instance, err == nil && conn.Close() == nil})
 		}
 		if all == nil {
