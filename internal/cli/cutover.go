@@ -41,6 +41,7 @@ check fails, and can be interrupted and run again. It exits with 1 if access dif
 	flags.StringVar(&run.OwnURL, "url", "", "address at which Okapi reaches this service, if its discovery has none")
 	flags.BoolVar(&run.DryRun, "dry-run", false, "check, and list what would be skipped")
 	flags.BoolVar(&run.AcceptDifferences, "accept-differences", false, "switch although the copy gives some users other access")
+	flags.BoolVar(&run.DiscardCopy, "discard-copy", false, "give up what changed in the cluster, if the tenant was taken back without --back")
 	flags.BoolVarP(&run.Verbose, "verbose", "v", false, "list every note and every changed user")
 
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {

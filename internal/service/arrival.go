@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -56,17 +57,22 @@ func (s *Service) viewIfExists(id tenant.ID, read func(*graph.Graph) error) erro
 	return nil
 }
 
-func whyUnready(g *graph.Graph, move tenant.Move) string {
-	// Okapi tells us nothing when a tenant leaves. But it sent our own module when it came, and an import replaces that.
+// WasEnabled reports whether this service has served a tenant since its last import. Okapi tells us nothing when a
+// tenant leaves. But it sent our own module when it came, and an import replaces that.
+func WasEnabled(g *graph.Graph) bool {
 	own := g.Module(okapi.ModuleName)
-	wasHere := own != nil && okapi.IsOwn(own.ID()) || slices.Contains([]tenant.Phase{tenant.Moved, tenant.Returning, tenant.Returned}, move.Phase)
+	return own != nil && okapi.IsOwn(own.ID())
+}
+
+func whyUnready(g *graph.Graph, move tenant.Move) string {
+	wasHere := WasEnabled(g) || slices.Contains([]tenant.Phase{tenant.Moved, tenant.Returning, tenant.Returned}, move.Phase)
 	switch {
 	case g.Count(graph.KindUser) == 0:
 		return "it has no users here, so nobody could log in"
-	case move.Phase == tenant.Switching:
+	case move.Expects(time.Now()):
 		return ""
-	case move.Phase == tenant.Importing:
-		return "its import has not finished"
+	case move.Phase == tenant.Importing || move.Phase == tenant.Switching:
+		return "its cut-over has not finished, so the copy here may be stale"
 	case wasHere:
 		return "it has gone back since it was imported, so the copy here is stale"
 	default:

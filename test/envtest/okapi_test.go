@@ -124,6 +124,9 @@ func (k *fakeOkapi) routes() http.Handler {
 			k.descriptors[module.ID] = Decode[okapi.ModulePermissions](fmt.Appendf(nil, `{"moduleId":%q,"perms":%s}`, module.ID, module.Sets))
 		})
 	})
+	mux.HandleFunc("DELETE /_/proxy/modules/{id}", func(_ http.ResponseWriter, r *http.Request) {
+		k.change(func() { delete(k.descriptors, r.PathValue("id")) })
+	})
 	mux.HandleFunc("POST /_/proxy/tenants/{tenant}/install", k.install)
 	mux.HandleFunc("POST /authn/login-with-expiry", k.logIn)
 	mux.HandleFunc("GET /perms/", func(w http.ResponseWriter, r *http.Request) {
@@ -153,6 +156,11 @@ func (k *fakeOkapi) admits(w http.ResponseWriter, r *http.Request) bool {
 		return false
 	case strings.HasPrefix(r.URL.Path, "/authn/") || r.URL.Path == "/_/version":
 		return true
+	case token == "" && r.Header.Get(okapi.TenantHeader) == string(gateway.Supertenant):
+		return true
+	case token == "":
+		http.Error(w, "Token missing, access requires permission: some.name", http.StatusBadRequest)
+		return false
 	case token != k.token || k.uses == 0:
 		http.Error(w, "Invalid token "+token, http.StatusUnauthorized)
 		return false
@@ -208,14 +216,18 @@ func (k *fakeOkapi) install(w http.ResponseWriter, r *http.Request) {
 	steps := Decode[[]moduleRef](Must(io.ReadAll(r.Body)))
 	if r.URL.Query().Has("simulate") {
 		reply(w, steps)
-	} else if answer := k.enable(steps[0].ID); answer.Status >= http.StatusBadRequest {
+	} else if answer := k.enable(steps[0].ID, r.URL.Query()["tenantParameters"]...); answer.Status >= http.StatusBadRequest {
 		http.Error(w, string(answer.Body), http.StatusBadRequest)
 	} else {
 		reply(w, steps)
 	}
 }
 
-func (k *fakeOkapi) enable(id string) harness.Reply {
+func (k *fakeOkapi) enable(id string, parameters ...string) harness.Reply {
+	for i, parameter := range parameters {
+		key, value, _ := strings.Cut(parameter, "=")
+		parameters[i] = fmt.Sprintf(`{"key":%q,"value":%q}`, key, value)
+	}
 	k.installing.Lock()
 	defer k.installing.Unlock()
 	var from string
@@ -226,7 +238,7 @@ func (k *fakeOkapi) enable(id string) harness.Reply {
 	})
 	target := NewAPI(k.instancesOf(id)[0].URL, k.tenant)
 	if okapi.IsOwn(id) {
-		if answer := target.Call(http.MethodPost, "/_/tenant", upgradeBody(from, id, "")); answer.Status != http.StatusNoContent {
+		if answer := target.Call(http.MethodPost, "/_/tenant", upgradeBody(from, id, strings.Join(parameters, ","))); answer.Status != http.StatusNoContent {
 			return answer
 		}
 	}

@@ -1,6 +1,7 @@
 package cutover
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,11 +16,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/ownership"
-	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-func (c *Cutover) goBack(ctx context.Context, baseline ledger.Ledger) error {
+func (c *Cutover) goBack(ctx context.Context) error {
 	c.sayf("Checking tenant %s", c.Target.ID)
 	if err := c.checkBack(ctx); err != nil {
 		return err
@@ -35,23 +35,39 @@ func (c *Cutover) goBack(ctx context.Context, baseline ledger.Ledger) error {
 	if ours.Count(graph.KindUser) == 0 {
 		return errors.New("the tenant has no users in this cluster, and going back would delete all in the original: check --kubeconfig, or enable the original through Okapi")
 	}
+	if err := c.checkLive(ctx, d); err != nil {
+		return err
+	}
 	c.sayf("Listing what %s cannot hold", c.move.Original)
 	edits := mirror(ours, theirs)
 	unheld := c.unheld(ours, theirs, edits)
 	c.tell(append(unheld, fmt.Sprintf("%s, and %s to write", usertext.Count(len(unheld), "finding"), usertext.Count(len(edits), "record")))...)
-	switch {
-	case c.DryRun:
+	if c.DryRun {
 		c.Say("This was a dry run: nothing was changed.")
 		return nil
-	case c.move.Phase == tenant.Returning && baseline != nil:
-		// Okapi may be enabling the original at this moment, and a mirror would undo the first writes that it gets.
-	default:
-		c.sayf("Writing into %s", c.move.Original)
-		if baseline, err = c.writeBack(ctx, d); err != nil {
-			return err
-		}
 	}
-	return c.switchOver(ctx, d, c.move.Original, baseline)
+	c.sayf("Writing into %s", c.move.Original)
+	ours, refusals, err := c.writeBack(ctx, d)
+	if err != nil || c.stopsFor(refusals) {
+		return err
+	}
+	if theirs, err = d.into.read(ctx); err != nil {
+		return err
+	}
+	if err := c.checkNotSwitched(ctx); err != nil {
+		return err
+	}
+	return c.switchOver(ctx, d, c.move.Original, expected(ours, theirs))
+}
+
+// checkNotSwitched follows each read of the original. An interrupted run may have left Okapi about to enable it, and a
+// mirror would undo the first writes that it gets.
+func (c *Cutover) checkNotSwitched(ctx context.Context) error {
+	enabled, err := c.gateway.Enabled(ctx)
+	if err == nil && !slices.Contains(enabled, c.serving) {
+		return errors.New("the tenant has just been switched by another call to Okapi: run the command again to finish")
+	}
+	return err
 }
 
 // mirror returns the edits that make theirs the same as ours. An entry with another id is deleted, for the next round to make anew.
@@ -62,25 +78,37 @@ func mirror(ours, theirs *graph.Graph) []ledger.Edit {
 	return edits
 }
 
-// writeBack returns the baseline. It lacks the grants that must wait for the enabling, so they are carried over like a write that slipped in.
-func (c *Cutover) writeBack(ctx context.Context, d direction) (ledger.Ledger, error) {
-	var ours *graph.Graph
+// writeBack returns the tenant as it last read it, and what the original refused of that.
+func (c *Cutover) writeBack(ctx context.Context, d direction) (ours *graph.Graph, refusals []string, _ error) {
+	var outcomes []outcome
 	for range 2 {
 		err := c.whileItMayPass(ctx, func() (err error) {
-			if ours, err = d.from.read(ctx); err == nil {
-				// What is refused now is tried again after the switch, and reported then.
-				_, err = d.into.write(ctx, func(theirs *graph.Graph) []ledger.Edit { return mirror(ours, theirs) })
+			if ours, err = d.from.read(ctx); err != nil {
+				return err
 			}
-			return err
+			var switched error
+			outcomes, err = d.into.write(ctx, func(theirs *graph.Graph) []ledger.Edit {
+				if switched = c.checkNotSwitched(ctx); switched != nil {
+					return nil
+				}
+				return mirror(ours, theirs)
+			})
+			return cmp.Or(switched, err)
 		})
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	theirs, err := d.into.read(ctx)
-	if err != nil {
-		return nil, err
+	for _, o := range outcomes {
+		if o.refusal != "" {
+			refusals = append(refusals, o.refused("not written"))
+		}
 	}
+	return ours, refusals, nil
+}
+
+// expected returns the baseline. It lacks the grants that must wait for the enabling, so they are carried over like a write that slipped in.
+func expected(ours, theirs *graph.Graph) ledger.Ledger {
 	baseline := ledger.Of(theirs)
 	for key, entry := range baseline {
 		if record := key.Record(ours); record != nil {
@@ -89,7 +117,7 @@ func (c *Cutover) writeBack(ctx context.Context, d direction) (ledger.Ledger, er
 			baseline[key] = &expecting
 		}
 	}
-	return baseline, nil
+	return baseline
 }
 
 // unasked returns what the original may add to a record when it is enabled: the new names of renamed permissions,
@@ -118,7 +146,7 @@ func (c *Cutover) unheld(ours, theirs *graph.Graph, edits []ledger.Edit) (lines 
 	for _, edit := range edits {
 		entry := edit.Subject()
 		lost := slices.DeleteFunc(edit.Added(), func(name string) bool {
-			return listable(theirs, entry.Kind, name) || c.learnable(ours, name) || sets[ledger.Key{Kind: graph.KindPermission, Name: name}] != nil
+			return c.listable(theirs, entry.Kind, name) || c.learnable(ours, name) || sets[ledger.Key{Kind: graph.KindPermission, Name: name}] != nil
 		})
 		if len(lost) > 0 {
 			lines = append(lines, lacksLine(entry, lost))
@@ -142,7 +170,7 @@ func (c *Cutover) awaitModules(ctx context.Context, d direction) error {
 		if err != nil {
 			return false, err
 		}
-		unknown := slices.DeleteFunc(graph.Names(ours.Nodes()), func(name string) bool { return theirs.Permission(name) != nil || !c.learnable(ours, name) })
+		unknown := slices.DeleteFunc(graph.Names(ours.Nodes()), func(name string) bool { return c.listable(theirs, graph.KindUser, name) || !c.learnable(ours, name) })
 		if len(unknown) == 0 {
 			return false, nil
 		}

@@ -59,11 +59,15 @@ func (c *Cutover) report(o outcome) {
 	}
 	if o.refusal != "" {
 		c.attend = true
-		c.tell(fmt.Sprintf("not carried over: %s was %s, but %s", describe(entry), o.Edit, usertext.Printable(o.refusal)))
+		c.tell(o.refused("not carried over"))
 	} else if what := o.String(); what != "" {
 		c.carried = append(c.carried, o.Edit)
 		c.tell(fmt.Sprintf("carried over: %s was %s", describe(entry), what))
 	}
+}
+
+func (o outcome) refused(lead string) string {
+	return fmt.Sprintf("%s: %s was %s, but %s", lead, describe(o.Subject()), o.Edit, usertext.Printable(o.refusal))
 }
 
 func describe(entry *ledger.Entry) string { return graph.Describe(entry.Over(nil)) }

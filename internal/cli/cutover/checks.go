@@ -2,10 +2,18 @@ package cutover
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ledger"
 	"github.com/folioperms/folio-perms/internal/okapi"
+	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/tenant"
+
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -13,9 +21,6 @@ import (
 func (c *Cutover) checkCommon(ctx context.Context) error {
 	if err := c.gateway.CheckMayInstall(ctx, c.serving); err != nil {
 		return err
-	}
-	if err := c.Okapi.Ping(ctx); err != nil {
-		return fmt.Errorf("reading through Okapi, which the proof needs perms.users.get and perms.permissions.get for: %w", err)
 	}
 	c.tell("ok: the token's permissions")
 	if err := c.Target.CheckCRDs(ctx); err != nil {
@@ -28,6 +33,9 @@ func (c *Cutover) checkCommon(ctx context.Context) error {
 	}
 	c.tell("ok: the cluster's CRDs and rights")
 	if err := c.findOriginal(ctx); err != nil {
+		return err
+	}
+	if err := c.checkSource(ctx); err != nil {
 		return err
 	}
 	c.tell(fmt.Sprintf("ok: %s answers at %s", c.move.Original, c.Source.Address()))
@@ -56,11 +64,23 @@ func (c *Cutover) checkForward(ctx context.Context) (id string, addresses []stri
 	if err := c.gateway.CheckMayRegister(ctx); err != nil {
 		return "", nil, err
 	}
+	if err := c.Okapi.Ping(ctx); err != nil {
+		return "", nil, fmt.Errorf("reading users and permissions through Okapi: %w", err)
+	}
 	if err := c.checkCommon(ctx); err != nil {
 		return "", nil, err
 	}
-	if addresses, err = c.checkReachesUs(ctx, id); err == nil {
-		c.tell("ok: Okapi reaches this service")
+	if err := c.checkLive(ctx, c.direction(false)); err != nil {
+		return "", nil, err
+	}
+	if addresses, err = c.checkReachesUs(ctx, id); err != nil {
+		return "", nil, err
+	}
+	c.tell("ok: Okapi reaches this service")
+	// Okapi can only rehearse with a descriptor that it has.
+	registered, err := c.gateway.Registered(ctx, okapi.ModuleName)
+	if c.registered = slices.Contains(registered, id); err == nil && c.registered {
+		err = c.checkAlone(ctx, id)
 	}
 	return id, addresses, err
 }
@@ -109,4 +129,53 @@ func (c *Cutover) checkAlone(ctx context.Context, id string) error {
 		return fmt.Errorf("to enable %s, Okapi would also %s", id, usertext.Sample(others))
 	}
 	return err
+}
+
+// checkNotBypassed refuses a tenant that Okapi has on the original although it never went back, as when an install.json
+// still names the Java module. The cluster then has the only copy of what changed since the move.
+func (c *Cutover) checkNotBypassed(ctx context.Context, baseline ledger.Ledger) error {
+	// Importing with no baseline is a run that has passed this check.
+	if c.DiscardCopy || c.move.Phase == tenant.Returning || c.move.Phase == tenant.Returned || c.move.Phase == tenant.Importing && baseline == nil {
+		return nil
+	}
+	ours, err := cluster{c}.read(ctx)
+	if err != nil || !service.WasEnabled(ours) || c.move.Expects(time.Now()) {
+		return err
+	}
+	return fmt.Errorf("tenant %s is on %s, but was moved to this cluster and never moved back, so only the cluster has what changed since. "+
+		"To return to that, enable %s through /install?tenantParameters=%s%%3Dtrue. To give it up, add --discard-copy",
+		c.Target.ID, c.serving, ours.Module(okapi.ModuleName).ID(), service.ForceParameter)
+}
+
+// checkLive has Okapi confirm that the side about to be left is the one in use, and not some other server or cluster.
+func (c *Cutover) checkLive(ctx context.Context, d direction) error {
+	_, err := c.proveSide(ctx, d.from)
+	_, differs := errors.AsType[mismatch](err)
+	switch {
+	case err == nil:
+		c.tell("ok: Okapi answers as the side that is being left does")
+	case differs && !c.AcceptDifferences:
+		return fmt.Errorf("the tenant does not seem to be served from where it is read: %w; check --original and --kubeconfig, or go on with --accept-differences", err)
+	case differs || d.back && ctx.Err() == nil: // that nobody can log in is a reason to go back
+		c.tell("warning: " + err.Error())
+	default:
+		return err
+	}
+	return nil
+}
+
+// checkSource refuses what cannot be the Java module's data of this tenant.
+func (c *Cutover) checkSource(ctx context.Context) error {
+	theirs, err := original{c}.read(ctx)
+	_, _, secured := releaseOf(okapi.AuthModule, c.enabled...)
+	switch {
+	case err != nil:
+		return err
+	case service.WasEnabled(theirs):
+		return fmt.Errorf("%s is this service, not the Java module: check --original", c.Source.Address())
+	case secured && theirs.Count(graph.KindUser) == 0:
+		return fmt.Errorf("%s has no users of tenant %s: check --original", c.Source.Address(), c.Target.ID)
+	default:
+		return nil
+	}
 }

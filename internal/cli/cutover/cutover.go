@@ -14,6 +14,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/migrate"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/ledger"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
@@ -28,7 +29,9 @@ type Cutover struct {
 	OriginalURL, OriginalID, OwnURL string
 	// AcceptDifferences goes on although the copy gives some users other access.
 	AcceptDifferences bool
-	Verbose           bool
+	// DiscardCopy imports over a copy that was in use, and was left without going back.
+	DiscardCopy bool
+	Verbose     bool
 	// Say is told each step and finding, as a line.
 	Say func(line string)
 
@@ -37,11 +40,15 @@ type Cutover struct {
 	enabled []string
 	serving string
 	move    tenant.Move
+	// registered is true if Okapi had our descriptor before this run.
+	registered bool
 	// said keeps a finding from being told twice, and attend is set by one that needs a person.
 	said   map[string]bool
 	attend bool
 	// carried are the edits that this run has carried over.
 	carried []ledger.Edit
+	// dummies are the original's, as it was last read.
+	dummies namelist.Set
 }
 
 // Run moves the tenant to this service or, with back, to mod-permissions. It reports whether all is well.
@@ -56,17 +63,16 @@ func (c *Cutover) Run(ctx context.Context, back bool) (well bool, err error) {
 	}
 	arrived := c.direction(!okapi.IsOwn(c.serving))
 	if baseline != nil && slices.Contains(arrived.unfinished, c.move.Phase) {
-		if err := c.resume(ctx, arrived, baseline); err != nil || arrived.back == back {
+		if err := c.resume(ctx, arrived, baseline, arrived.back != back); err != nil || arrived.back == back {
 			return !c.attend, err
 		}
 		baseline = nil
 	}
 	switch {
 	case arrived.back == back:
-		c.sayf("Tenant %s is on %s already. Nothing was changed.", c.Target.ID, c.serving)
-		err = c.tidy(ctx, arrived, baseline)
+		err = c.stay(ctx, arrived, baseline)
 	case back:
-		err = c.goBack(ctx, baseline)
+		err = c.goBack(ctx)
 	default:
 		err = c.goForward(ctx, baseline)
 	}
@@ -89,24 +95,47 @@ func (c *Cutover) direction(back bool) direction {
 	return direction{false, original{c}, cluster{c}, []tenant.Phase{tenant.Importing, tenant.Switching}, tenant.Moved}
 }
 
-func (c *Cutover) resume(ctx context.Context, d direction, baseline ledger.Ledger) error {
+// resume finishes a move. One that is about to be undone is not proved, since a failed proof is a reason to undo it.
+func (c *Cutover) resume(ctx context.Context, d direction, baseline ledger.Ledger, undoing bool) error {
 	c.sayf("Tenant %s is on %s, but the last comparison of that move was cut short.", c.Target.ID, c.serving)
 	if c.DryRun {
-		c.Say("This was a dry run: run the command without --dry-run to finish it.")
+		c.Say("A run without --dry-run finishes it.")
 		return nil
 	}
 	if err := c.findOriginal(ctx); err != nil {
 		return err
 	}
-	return c.finish(ctx, d, baseline)
-}
-
-// tidy deletes a baseline that outlived its move.
-func (c *Cutover) tidy(ctx context.Context, d direction, baseline ledger.Ledger) error {
-	if baseline == nil || c.DryRun || c.move.Phase != d.done {
-		return nil
+	if !undoing {
+		return c.finish(ctx, d, baseline)
+	}
+	c.Say("Carrying over what was written during that switch")
+	if _, _, err := c.carry(ctx, d, baseline); err != nil {
+		return err
+	}
+	if err := c.mark(ctx, d.done); err != nil {
+		return err
 	}
 	return c.setBaseline(ctx, nil)
+}
+
+// stay is for a tenant that is on the side that was asked for.
+func (c *Cutover) stay(ctx context.Context, d direction, baseline ledger.Ledger) error {
+	if d.back {
+		if err := c.checkNotBypassed(ctx, baseline); err != nil {
+			return err
+		}
+	}
+	c.sayf("Tenant %s is on %s already.", c.Target.ID, c.serving)
+	switch {
+	case baseline == nil || c.DryRun:
+		return nil
+	case c.move.Phase == tenant.Switching: // a move that is given up must not let an upgrade pass
+		return c.mark(ctx, tenant.Importing)
+	case c.move.Phase == d.done:
+		return c.setBaseline(ctx, nil)
+	default:
+		return nil
+	}
 }
 
 func (c *Cutover) sayf(format string, args ...any) { c.Say(fmt.Sprintf(format, args...)) }
@@ -119,4 +148,14 @@ func (c *Cutover) tell(lines ...string) {
 			c.Say("  " + line)
 		}
 	}
+}
+
+// stopsFor tells what is wrong with a copy, and reports whether the move must stop before the switch.
+func (c *Cutover) stopsFor(findings []string) bool {
+	if c.tell(findings...); len(findings) == 0 || c.AcceptDifferences {
+		return false
+	}
+	c.attend = true
+	c.sayf("Tenant %s stays on %s. Mend what is listed above, or go on with --accept-differences.", c.Target.ID, c.serving)
+	return true
 }

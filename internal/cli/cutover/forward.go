@@ -22,6 +22,9 @@ const cacheTime = 45 * time.Second
 
 func (c *Cutover) goForward(ctx context.Context, baseline ledger.Ledger) error {
 	c.sayf("Checking tenant %s", c.Target.ID)
+	if err := c.checkNotBypassed(ctx, baseline); err != nil {
+		return err
+	}
 	id, addresses, err := c.checkForward(ctx)
 	if err != nil {
 		return err
@@ -68,12 +71,17 @@ func (c *Cutover) importAll(ctx context.Context) (ledger.Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.tell(fmt.Sprintf("%s, %d with other access", usertext.Count(copied.Cluster.Count(graph.KindUser), "user"), len(differences)))
+	var lines []string
 	for _, d := range differences {
-		c.tell(d.String())
+		lines = append(lines, d.String())
 	}
-	if c.attend = c.attend || len(differences) > 0 && !c.AcceptDifferences; len(differences) > 0 && !c.AcceptDifferences {
-		c.sayf("Tenant %s stays on %s. Mend the differences, or go on with --accept-differences.", c.Target.ID, c.serving)
+	for _, note := range copied.Report.Skipped {
+		if note.Kind == graph.KindUser && usertext.IsUUID(note.Name) && copied.Cluster.UserByUserID(note.Name) == nil {
+			lines = append(lines, fmt.Sprintf("user %s was skipped, and would hold nothing", note.Name))
+		}
+	}
+	c.tell(fmt.Sprintf("%s, %d with other access", usertext.Count(copied.Cluster.Count(graph.KindUser), "user"), len(lines)))
+	if c.stopsFor(lines) {
 		return nil, nil
 	}
 	return ledger.Of(copied.Source.Graph), nil
@@ -136,10 +144,15 @@ func (c *Cutover) register(ctx context.Context, id string, addresses []string) e
 	if err := c.gateway.Register(ctx, descriptor); err != nil {
 		return err
 	}
+	if err := c.checkAlone(ctx, id); err != nil && !c.registered && ctx.Err() == nil {
+		return errors.Join(err, c.gateway.Unregister(ctx, id))
+	} else if err != nil {
+		return err
+	}
 	for _, address := range addresses {
 		if _, err := c.gateway.AddAddress(ctx, id, address); err != nil {
 			return err
 		}
 	}
-	return c.checkAlone(ctx, id)
+	return nil
 }

@@ -23,12 +23,13 @@ func (o original) read(ctx context.Context) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.dummies = source.Dummies
 	return source.Graph, nil
 }
 
 // listable reports whether the original lets a user or set list a name. A dummy can only be a set's member.
-func listable(theirs *graph.Graph, by graph.Kind, name string) bool {
-	return theirs.Permission(name) != nil || by == graph.KindPermission && theirs.Lookup(name) != nil
+func (c *Cutover) listable(theirs *graph.Graph, by graph.Kind, name string) bool {
+	return theirs.Permission(name) != nil && !c.dummies[name] || by == graph.KindPermission && theirs.Lookup(name) != nil
 }
 
 func (o original) write(ctx context.Context, plan func(*graph.Graph) []ledger.Edit) (outcomes []outcome, _ error) {
@@ -50,12 +51,12 @@ func (o original) write(ctx context.Context, plan func(*graph.Graph) []ledger.Ed
 	for n, edit := range edits {
 		o.Progress("writing", n+1, len(edits))
 		result := outcome{Edit: edit, refusal: refusals[edit.Subject().Key]}
-		if result.lacking = slices.DeleteFunc(edit.Added(), func(name string) bool { return made[name] || listable(theirs, edit.New.Kind, name) }); edit.New != nil {
+		if result.lacking = slices.DeleteFunc(edit.Added(), func(name string) bool { return made[name] || o.listable(theirs, edit.New.Kind, name) }); edit.New != nil {
 			held := *edit.New
 			held.Names = namelist.Without(held.Names, result.lacking)
 			result.New = &held
 		}
-		if result.refusal == "" {
+		if result.refusal == "" && (result.Old == nil || result.New == nil || !result.Old.Equal(result.New)) {
 			if result.refusal, err = refusalOf(edit.Subject(), o.apply(ctx, result.Edit)); err != nil {
 				return outcomes, err
 			}
@@ -113,7 +114,7 @@ func (o original) apply(ctx context.Context, edit ledger.Edit) error {
 		failures = append(failures, o.send(ctx, http.MethodPost, path+"/permissions", &upload{PermissionName: name}))
 	}
 	for _, name := range edit.Removed() {
-		failures = append(failures, o.send(ctx, http.MethodDelete, path+"/permissions/"+url.PathEscape(name), nil))
+		failures = append(failures, o.send(ctx, http.MethodDelete, path+"/permissions/"+url.PathEscape(name), nil, name))
 	}
 	if i := slices.IndexFunc(failures, permsclient.MayPass); i >= 0 {
 		return failures[i]
@@ -121,9 +122,10 @@ func (o original) apply(ctx context.Context, edit ledger.Edit) error {
 	return errors.Join(failures...)
 }
 
-func (o original) send(ctx context.Context, method, path string, body *upload) (err error) {
-	request := permsclient.Request{Method: method, Path: path}
+func (o original) send(ctx context.Context, method, path string, body *upload, names ...string) (err error) {
+	request := permsclient.Request{Method: method, Path: path, Names: names}
 	if body != nil {
+		request.Names = append(names, body.PermissionName)
 		if request.Body, err = json.Marshal(body); err != nil {
 			return err
 		}

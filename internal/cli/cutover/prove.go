@@ -2,6 +2,7 @@ package cutover
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -34,35 +35,50 @@ func (c *Cutover) prove(ctx context.Context, d direction) error {
 	if gone := namelist.Without(c.enabled, enabled); len(gone) > 0 {
 		return fmt.Errorf("these modules are not enabled: %s", usertext.Sample(gone))
 	}
-	return permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
-		g, err := d.into.read(ctx)
+	users, err := c.proveSide(ctx, d.into)
+	if err == nil {
+		c.tell(fmt.Sprintf("ok: Okapi answers for %s as %s does", usertext.Count(users, "user"), c.serving))
+	}
+	return err
+}
+
+// mismatch is an answer of Okapi's that is not what a side holds.
+type mismatch struct{ error }
+
+// proveSide returns how many users it asked about.
+func (c *Cutover) proveSide(ctx context.Context, s side) (asked int, _ error) {
+	err := permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
+		g, err := s.read(ctx)
 		if err != nil {
 			return false, err
 		}
 		users := slices.DeleteFunc(g.Users(), func(u *graph.User) bool { return len(u.Permissions) == 0 })
-		users = users[:min(len(users), provenUsers)]
-		for _, u := range users {
+		asked = min(len(users), provenUsers)
+		for _, u := range users[:asked] {
 			if err := c.proveUser(ctx, g, u); err != nil {
 				// The user may just have been changed, and the original expands sets from a cache.
-				return time.Since(start) < min(cacheTime, c.Patience), err
+				_, differs := errors.AsType[mismatch](err)
+				return differs && time.Since(start) < min(cacheTime, c.Patience), err
 			}
 		}
-		c.tell(fmt.Sprintf("ok: Okapi answers for %s as %s does", usertext.Count(len(users), "user"), c.serving))
 		return false, nil
 	})
+	return asked, err
 }
 
 func (c *Cutover) proveUser(ctx context.Context, g *graph.Graph, u *graph.User) error {
+	ctx, cancel := context.WithTimeout(ctx, proofTimeout)
+	defer cancel()
 	reply, err := permsclient.Call[migrate.Held](ctx, c.Okapi, permsclient.Request{
-		Method: http.MethodGet, Path: "/perms/users/" + u.UserID + "/permissions", Params: url.Values{"indexField": {"userId"}, "expanded": {"true"}},
-		Header: http.Header{"Authtoken-Refresh-Cache": {"true"}}, Timeout: proofTimeout,
+		Method: http.MethodGet, Path: "/perms/users/" + u.ID + "/permissions", Params: url.Values{"expanded": {"true"}},
+		Header: http.Header{"Authtoken-Refresh-Cache": {"true"}},
 	})
-	if err != nil {
+	if err != nil && !permsclient.IsNotFound(err) {
 		return fmt.Errorf("asking Okapi about user %s fails: %w", u.UserID, err)
 	}
 	undefined := func(name string) bool { return g.Permission(name) == nil }
 	if d := migrate.Differ(u.UserID, g.HeldNames(u.UserID), reply.PermissionNames.List, undefined); d != nil {
-		return fmt.Errorf("through Okapi, %s", d)
+		return mismatch{fmt.Errorf("through Okapi, %s", d)}
 	}
 	return nil
 }

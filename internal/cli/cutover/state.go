@@ -3,13 +3,14 @@ package cutover
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/ledger"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 func (c *Cutover) mark(ctx context.Context, phase tenant.Phase) error {
-	c.move.Phase = phase
+	c.move.Phase, c.move.Since = phase, time.Now().UTC().Truncate(time.Second)
 	if err := c.Patiently(ctx, func() error { return c.Target.SetMove(ctx, c.move) }); err != nil {
 		return fmt.Errorf("marking the tenant's namespace as %s: %w", phase, err)
 	}

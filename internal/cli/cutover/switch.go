@@ -61,7 +61,7 @@ func (c *Cutover) finish(ctx context.Context, d direction, baseline ledger.Ledge
 	}
 	c.Say("Proving it through Okapi")
 	if err := c.prove(ctx, d); err != nil {
-		return fmt.Errorf("tenant %s is on %s, but %w; mend that and run the command again, or undo the move", c.Target.ID, c.serving, err)
+		return fmt.Errorf("tenant %s is on %s, but %w; mend that and run the command again, or move it in the other direction", c.Target.ID, c.serving, err)
 	}
 	c.Say("Comparing both sides once more")
 	for round, slipped := 0, true; slipped; round++ {

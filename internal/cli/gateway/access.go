@@ -13,19 +13,19 @@ import (
 // Supertenant is Okapi's own tenant.
 const Supertenant tenant.ID = "supertenant"
 
-// Open returns the gateway, and the tenant's modules. Without an admin it calls as the tenant's user or, if the tenant
-// lacks Okapi's own module and so these routes, as the supertenant with no token.
+// Open returns the gateway, and the tenant's modules. Without an admin it calls as the tenant's user. If the tenant lacks
+// Okapi's own module and so these routes, or wants a token and there is none, it calls as the supertenant with no token.
 func Open(ctx context.Context, id tenant.ID, user, admin *permsclient.Client) (Gateway, []string, error) {
 	g := Gateway{cmp.Or(admin, user), id}
 	enabled, err := g.Enabled(ctx)
-	if admin != nil || !permsclient.IsNotFound(err) {
+	if admin != nil || !permsclient.IsNotFound(err) && !permsclient.IsTokenMissing(err) {
 		return g, enabled, err
 	}
 	if g.Client, err = permsclient.New(permsclient.Options{URL: user.URL, Tenant: Supertenant, Patience: user.Patience}); err != nil {
 		return g, nil, err
 	}
 	if enabled, err = g.Enabled(ctx); err != nil && !permsclient.IsNotFound(err) {
-		err = fmt.Errorf("%w; the tenant's users cannot call Okapi's own routes, so give --admin-username", err)
+		err = fmt.Errorf("%w; give --username, or --admin-username if the tenant's users cannot call Okapi's own routes", err)
 	}
 	return g, enabled, err
 }

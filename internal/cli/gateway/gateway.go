@@ -66,6 +66,14 @@ func (g Gateway) Register(ctx context.Context, descriptor []byte) error {
 	return nil
 }
 
+// Unregister takes a descriptor out of Okapi.
+func (g Gateway) Unregister(ctx context.Context, id string) error {
+	if _, err := g.Client.Do(ctx, permsclient.Request{Method: http.MethodDelete, Path: "/_/proxy/modules/" + url.PathEscape(id)}); err != nil {
+		return fmt.Errorf("taking %s out of Okapi again: %w", id, err)
+	}
+	return nil
+}
+
 // SideEffects returns what else Okapi would do in order to enable a module, such as "disable mod-authtoken-2.15.3".
 func (g Gateway) SideEffects(ctx context.Context, id string) (others []string, _ error) {
 	steps, err := g.install(ctx, id, url.Values{"simulate": {"true"}})

@@ -21,13 +21,15 @@ type Tenant struct {
 	Notes
 	// Graph holds the records that are to be stored. Their object names mean nothing.
 	Graph *graph.Graph
+	// Dummies are the names that have only a dummy in the source.
+	Dummies namelist.Set
 	// named are the names that the source has a record for, skipped ones too.
 	named namelist.Set
 }
 
 // Translate reads a source as the tenant with an id.
 func Translate(id string, source Source) *Tenant {
-	t := &Tenant{Graph: graph.New(id), named: namelist.Set{}}
+	t := &Tenant{Graph: graph.New(id), Dummies: namelist.Set{}, named: namelist.Set{}}
 	var dummies []*graph.Permission
 	for _, raw := range source.Permissions {
 		// Of a name that has both, the real record counts.
@@ -41,6 +43,7 @@ func Translate(id string, source Source) *Tenant {
 		t.addUser(raw)
 	}
 	for _, dummy := range dummies {
+		t.Dummies[dummy.Name] = t.Dummies[dummy.Name] || t.Graph.Permission(dummy.Name) == nil
 		switch n := t.Graph.Lookup(dummy.Name); {
 		case n != nil && n.Dummy(): // derived from the module's set that lists it
 		case n != nil || t.Graph.Listed(dummy.Name):

@@ -67,6 +67,8 @@ type Request struct {
 	Params       url.Values
 	Header       http.Header
 	Body         []byte
+	// Names are the permissions that it is about, which a refusal may repeat.
+	Names []string
 	// Timeout, if set, takes the place of the usual one.
 	Timeout time.Duration
 }
@@ -152,7 +154,7 @@ func (c *Client) send(ctx context.Context, r Request, token string, secrets ...s
 		return reply{}, unanswered{fmt.Errorf("the answer of %s was cut short: %w", c.base.Redacted(), err)}
 	}
 	if response.StatusCode >= http.StatusMultipleChoices {
-		return reply{}, &Refusal{response.StatusCode, explain(response, string(body), token, secrets)}
+		return reply{}, &Refusal{response.StatusCode, explain(response, string(body), token, secrets), r.Names}
 	}
 	return reply{response.Header, body}, nil
 }

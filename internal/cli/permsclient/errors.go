@@ -15,6 +15,8 @@ import (
 type Refusal struct {
 	Status  int
 	Message string
+	// repeated are the request's own words, which say nothing of the cause.
+	repeated []string
 }
 
 func (r *Refusal) Error() string { return fmt.Sprintf("%s (status %d)", r.Message, r.Status) }
@@ -37,6 +39,9 @@ func IsBadRequest(err error) bool {
 	return refusalIn(err).Status == http.StatusBadRequest && !aboutAccess.MatchString(refusalIn(err).Message)
 }
 
+// IsTokenMissing reports whether err is mod-authtoken's answer to a request without a token.
+func IsTokenMissing(err error) bool { return strings.Contains(refusalIn(err).Message, "Token missing") }
+
 // IsNotFound reports whether err is the answer 404.
 func IsNotFound(err error) bool { return refusalIn(err).Status == http.StatusNotFound }
 
@@ -55,7 +60,17 @@ func MayPass(err error) bool {
 	}
 	refusal := refusalIn(err)
 	return refusal.Status >= http.StatusInternalServerError || refusal.Status == http.StatusTooManyRequests ||
-		refusal.Status == http.StatusRequestTimeout || refusal.Status == http.StatusBadRequest && SpeaksOfOutage(refusal.Message)
+		refusal.Status == http.StatusRequestTimeout || refusal.Status == http.StatusBadRequest && SpeaksOfOutage(refusal.cause())
+}
+
+// cause is the message without the names that only sound like an outage.
+func (r Refusal) cause() string {
+	for _, name := range r.repeated {
+		if SpeaksOfOutage(name) {
+			r.Message = strings.ReplaceAll(r.Message, name, "")
+		}
+	}
+	return r.Message
 }
 
 // SpeaksOfOutage reports whether a message of mod-permissions says that its database is away.
