@@ -55,6 +55,10 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 		}
 		bar := newProgressBar(cmd)
 		run.Progress = bar.update
+		run.InUse = func() {
+			bar.clear()
+			cmd.PrintErrf("warning: tenant %s has been served from this cluster; unless it has gone back, an import brings back the old state\n", into.id)
+		}
 		report, err := run.Run(cmd.Context())
 		if bar.clear(); cmd.Context().Err() != nil {
 			return errors.New("interrupted: run the import again to finish it")

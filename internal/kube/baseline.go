@@ -23,7 +23,7 @@ const (
 
 func (t *Tenant) baselineParts(ctx context.Context) (bySerial map[int][]corev1.ConfigMap, _ error) {
 	var list corev1.ConfigMapList
-	if err := t.client.List(ctx, &list, client.InNamespace(t.prefix.Namespace(t.ID)), client.HasLabels{baselineLabel}); err != nil {
+	if err := t.client.List(ctx, &list, client.InNamespace(t.Namespace()), client.HasLabels{baselineLabel}); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(list.Items, func(a, b corev1.ConfigMap) int { return strings.Compare(a.Name, b.Name) })
@@ -63,7 +63,7 @@ func (t *Tenant) SetBaseline(ctx context.Context, content []byte) error {
 	for i, part := range parts {
 		err := t.client.Create(ctx, &corev1.ConfigMap{
 			ObjectMeta: metav1.ObjectMeta{
-				Namespace: t.prefix.Namespace(t.ID), Name: fmt.Sprintf("folio-perms-cutover-%d-%04d", serial, i),
+				Namespace: t.Namespace(), Name: fmt.Sprintf("folio-perms-cutover-%d-%04d", serial, i),
 				Labels: map[string]string{baselineLabel: strconv.Itoa(serial)},
 			},
 			Data: map[string]string{"parts": strconv.Itoa(len(parts))}, BinaryData: map[string][]byte{"content": part},

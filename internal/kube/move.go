@@ -25,7 +25,7 @@ import (
 )
 
 func (t *Tenant) namespace() *corev1.Namespace {
-	return &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: t.prefix.Namespace(t.ID)}}
+	return &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: t.Namespace()}}
 }
 
 // Move returns how far the tenant's move has come. A tenant that does not exist has none.
@@ -54,7 +54,7 @@ func (t *Tenant) SetMove(ctx context.Context, move tenant.Move) error {
 
 // MissingRights returns what a cut-over needs and the kubeconfig's user may not do, such as "patch namespaces".
 func (t *Tenant) MissingRights(ctx context.Context) (missing []string, _ error) {
-	name := t.prefix.Namespace(t.ID)
+	name := t.Namespace()
 	var needed []authorizationv1.ResourceAttributes
 	need := func(attributes authorizationv1.ResourceAttributes, verbs ...string) {
 		for _, attributes.Verb = range verbs {

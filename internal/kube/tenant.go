@@ -33,9 +33,12 @@ func OpenTenant(ctx context.Context, config *rest.Config, prefix tenant.Prefix, 
 	return &Tenant{id, prefix, c, lister}, err
 }
 
+// Namespace returns the name of the tenant's namespace.
+func (t *Tenant) Namespace() string { return t.prefix.Namespace(t.ID) }
+
 // CheckExists refuses a tenant that has no namespace. Staff may be allowed to read its objects but not the namespace, and pass.
 func (t *Tenant) CheckExists(ctx context.Context) error {
-	name := t.prefix.Namespace(t.ID)
+	name := t.Namespace()
 	switch err := t.client.Get(ctx, client.ObjectKey{Name: name}, &corev1.Namespace{}); {
 	case apierrors.IsNotFound(err):
 		return fmt.Errorf("tenant %q does not exist: the cluster has no namespace %s", t.ID, name)
@@ -67,7 +70,7 @@ func (t *Tenant) Load(ctx context.Context) (*Snapshot, error) {
 	version := ""
 	for _, kind := range graph.Kinds {
 		var err, unreadable error
-		version, err = t.lister.Each(ctx, kind, t.prefix.Namespace(t.ID), version, func(object manifest.Object) {
+		version, err = t.lister.Each(ctx, kind, t.Namespace(), version, func(object manifest.Object) {
 			Trim(object)
 			record, err := manifest.Record(t.ID, object)
 			if err != nil {
@@ -90,7 +93,7 @@ func (t *Tenant) Write(ctx context.Context, from *Snapshot, change graph.Change)
 	ref := graph.RefOf(change.Subject())
 	switch {
 	case change.Old == nil:
-		_, err = Create(ctx, t.client, client.ObjectKey{Namespace: t.prefix.Namespace(t.ID), Name: ref.ObjectName}, change.New)
+		_, err = Create(ctx, t.client, client.ObjectKey{Namespace: t.Namespace(), Name: ref.ObjectName}, change.New)
 	case change.New == nil:
 		err = Delete(ctx, t.client, ref.Kind, from.Objects[ref])
 	default:

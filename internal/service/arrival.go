@@ -16,7 +16,7 @@ import (
 // ForceParameter is the tenant parameter with which Okapi's administrator overrides CheckArrival.
 const ForceParameter = "permsForce"
 
-const override = "To go on all the same, add tenantParameters=" + ForceParameter + "%%3Dtrue to the call"
+const override = "To go on with the data that is here, add tenantParameters=" + ForceParameter + "%%3Dtrue to the call"
 
 // CheckArrival refuses an upgrade of a tenant to this service that would lock its users out. A routine upgrade picks
 // the highest version that Okapi knows, for any tenant, so it may well be one that nobody meant.
@@ -45,7 +45,7 @@ func (s *Service) CheckArrival(ctx context.Context, id tenant.ID, from, to strin
 	if err != nil || why == "" {
 		return err
 	}
-	return fault.Invalid.New("tenant %s cannot be upgraded from %s to this service: %s. Move it with \"folio-perms cutover --tenant %[1]s\", "+
+	return fault.Invalid.New("tenant %s cannot be upgraded from %s to this service: %s. Move it with \"folio-perms cutover\", "+
 		"or keep it on the Java module by naming that version in /install. "+override, id, usertext.Quote(from), why)
 }
 

@@ -27,13 +27,13 @@ var _ = Describe("helm install", func() {
 
 	It("works in an empty cluster and again after an uninstall, and prints the next steps", func() {
 		Expect(output(release("install"))).To(And(
-			ContainSubstring("folio-perms cutover --okapi URL --tenant T --dry-run\n"), ContainSubstring("add --url http://folio-perms.folio\n"),
+			ContainSubstring("folio-perms cutover --okapi URL --tenant T --username NAME --dry-run\n"), ContainSubstring("add --url http://folio-perms.folio\n"),
 			ContainSubstring("docs/okapi.md"), ContainSubstring("app.kubernetes.io/name: okapi"),
 		))
 		output(helmCommand("uninstall", "folio-perms", "--kubeconfig", cluster.Kubeconfig))
 		Expect(strings.Fields(cluster.Kubectl("", "get", "crds", "-o", "name"))).To(HaveLen(3))
 		Expect(output(release("install", "--set", "okapi.discovery=false,networkPolicy.enabled=false"))).To(And(
-			ContainSubstring("--tenant T --url http://folio-perms.folio --dry-run\n"), ContainSubstring("The NetworkPolicy is off"),
+			ContainSubstring("--tenant T --username NAME --url http://folio-perms.folio --dry-run\n"), ContainSubstring("The NetworkPolicy is off"),
 		))
 	})
 

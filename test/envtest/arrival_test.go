@@ -21,7 +21,7 @@ var _ = Describe("An upgrade by Okapi", func() {
 	const force = `{"key":"permsForce","value":"true"}`
 
 	It("is refused from the Java module while the tenant has no users here, and makes nothing", func() {
-		Expect(upgrade(java, okapi.CurrentID, "")).To(Answer(http.StatusBadRequest, "no users here", "folio-perms cutover --tenant "+l.Tenant))
+		Expect(upgrade(java, okapi.CurrentID, "")).To(Answer(http.StatusBadRequest, "no users here", "folio-perms cutover"))
 		Expect(plane.Kubectl("", "get", "namespace", l.namespace, "--ignore-not-found")).To(BeEmpty())
 		l.Enable()
 		Expect(upgrade(java, okapi.FirstID, `{"key":"permsForce","value":"false"},{"key":"loadSample"}`)).To(Answer(http.StatusBadRequest, "no users here"))

@@ -108,6 +108,11 @@ var _ = Describe("cutover, after a mishap,", func() {
 		Expect(p.cutover(ctx, "--original", replica.url())).To(failWith(2, "is this service"))
 	})
 
+	It("does not take the Java module under our id for this service", func(ctx SpecContext) {
+		p.atSwitch(func() { p.okapi.change(func() { p.okapi.instances[1].URL = p.source.url }) })
+		Expect(p.cutover(ctx)).To(failWith(2, "seems to be on the Java module"))
+	})
+
 	It("refuses an original that is not the one in use", func(ctx SpecContext) {
 		other := startOriginal(slices.Clone(p.source.permissions), nil)
 		Expect(p.cutover(ctx, "--original", other.url)).To(failWith(2, "has no users"))

@@ -75,6 +75,7 @@ var _ = Describe("cutover", func() {
 			gone.Close()
 			return []string{"--url", gone.URL}
 		}, "cannot be reached by Okapi"),
+		Entry("the Java module's address is given for ours", func() []string { return []string{"--url", p.source.url + "/"} }, "where Okapi reaches the Java module"),
 		Entry("Okapi is given for the original", func() []string { return []string{"--original", p.okapi.url + "/"} }, "is Okapi"),
 		Entry("the Java module is enabled beside us", func() []string {
 			p.okapi.modules = append(p.okapi.modules, Module(okapi.FirstID))
@@ -172,6 +173,7 @@ var _ = Describe("cutover", func() {
 		state := p.State()
 		Expect(p.cutover(ctx).Succeeded()).To(ContainSubstring("already"))
 		Expect(p.State()).To(Equal(state))
+		Expect(p.run(ctx, "", "import", "--from", p.source.url, "--dry-run").Err).To(ContainSubstring("brings back the old state"))
 	})
 
 	It("says that the tenant has moved if the proof fails, and finishes when run again", func(ctx SpecContext) {

@@ -85,6 +85,9 @@ func (o *original) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	case o.before != nil && o.before(w, r):
 		return
+	case strings.HasPrefix(r.URL.Path, "/perms/access/"):
+		http.Error(w, "<html><body><h1>Resource not found</h1></body></html>", http.StatusNotFound)
+		return
 	case r.Method != http.MethodGet:
 		Expect(o.writable).To(BeTrue(), "an import only reads")
 		o.write(w, r)

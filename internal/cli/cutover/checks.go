@@ -31,7 +31,7 @@ func (c *Cutover) checkCommon(ctx context.Context) error {
 	} else if len(missing) > 0 {
 		return fmt.Errorf("the kubeconfig's user may not %s", strings.Join(missing, ", "))
 	}
-	c.tell("ok: the cluster's CRDs and rights")
+	c.tell("ok: the cluster's CRDs, and the rights in the namespace " + c.Target.Namespace())
 	if err := c.findOriginal(ctx); err != nil {
 		return err
 	}
@@ -85,33 +85,52 @@ func (c *Cutover) checkForward(ctx context.Context) (id string, addresses []stri
 	return id, addresses, err
 }
 
+// checkReachesUs returns the addresses that Okapi's discovery lacks for the id.
 func (c *Cutover) checkReachesUs(ctx context.Context, id string) (lacking []string, _ error) {
-	if known, err := c.gateway.Addresses(ctx, id); err != nil {
+	holder, addresses, err := c.ownAddresses(ctx, id)
+	if err != nil {
 		return nil, err
-	} else if len(known) > 0 {
-		return nil, c.gateway.CheckReaches(ctx, id)
 	}
-	if c.OwnURL != "" {
-		return []string{c.OwnURL}, c.gateway.CheckReachesAddress(ctx, id, c.OwnURL)
+	theirs, err := c.gateway.Addresses(ctx, c.serving)
+	if err != nil {
+		return nil, err
 	}
-	for _, other := range okapi.OwnIDs {
-		if known, err := c.gateway.LastingAddresses(ctx, other); err != nil {
-			return nil, err
-		} else if len(known) > 0 {
-			return known, c.gateway.CheckReaches(ctx, other)
+	for _, address := range addresses {
+		if slices.ContainsFunc(theirs, func(other string) bool { return strings.TrimSuffix(other, "/") == strings.TrimSuffix(address, "/") }) {
+			return nil, fmt.Errorf("%s is where Okapi reaches the Java module, and cannot be this service's address too", usertext.Quote(address))
 		}
 	}
-	return nil, fmt.Errorf("there is no address of %s in Okapi's discovery: give the one at which Okapi reaches this service with --url", id)
+	switch holder {
+	case id:
+		return nil, c.gateway.CheckReaches(ctx, id)
+	case "":
+		return addresses, c.gateway.CheckReachesAddress(ctx, id, c.OwnURL)
+	default:
+		return addresses, c.gateway.CheckReaches(ctx, holder)
+	}
+}
+
+// ownAddresses returns this service's addresses, and the id under which Okapi has them, if any.
+func (c *Cutover) ownAddresses(ctx context.Context, id string) (holder string, _ []string, _ error) {
+	if known, err := c.gateway.Addresses(ctx, id); err != nil || len(known) > 0 {
+		return id, known, err
+	}
+	if c.OwnURL != "" {
+		return "", []string{c.OwnURL}, nil
+	}
+	for _, other := range okapi.OwnIDs {
+		if known, err := c.gateway.LastingAddresses(ctx, other); err != nil || len(known) > 0 {
+			return other, known, err
+		}
+	}
+	return "", nil, fmt.Errorf("there is no address of %s in Okapi's discovery: give the one at which Okapi reaches this service with --url", id)
 }
 
 func (c *Cutover) checkBack(ctx context.Context) error {
 	if err := c.checkCommon(ctx); err != nil {
 		return err
 	}
-	_, original, named := releaseOf(okapi.ModuleName, c.move.Original)
-	if !named || !okapi.IsOriginal(c.move.Original) {
-		return fmt.Errorf("%s is no id of the Java module", usertext.Quote(c.move.Original))
-	}
+	_, original, _ := releaseOf(okapi.ModuleName, c.move.Original)
 	if auth, release, secured := releaseOf(okapi.AuthModule, c.enabled...); secured && okapi.IDFor(release) != counterpart(original) {
 		return fmt.Errorf("logins would hang with %s and %s: name a version that suits it with --original-id", auth, c.move.Original)
 	}

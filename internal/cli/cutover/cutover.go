@@ -126,6 +126,9 @@ func (c *Cutover) stay(ctx context.Context, d direction, baseline ledger.Ledger)
 		}
 	}
 	c.sayf("Tenant %s is on %s already.", c.Target.ID, c.serving)
+	if _, auth, secured := releaseOf(okapi.AuthModule, c.enabled...); secured && c.serving == okapi.FirstID {
+		c.sayf("That id is a pre-release, which Okapi may overlook: enable %s in its place, as docs/okapi.md says.", okapi.IDFor(auth))
+	}
 	switch {
 	case baseline == nil || c.DryRun:
 		return nil

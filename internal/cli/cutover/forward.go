@@ -93,8 +93,12 @@ func (c *Cutover) copyOnce(ctx context.Context) (migrate.Copied, error) {
 		return copied, err
 	}
 	c.tell(copied.Report.Lines(c.Verbose)...)
+	format := "%s: %d in all, %d created, %d updated, %d deleted"
+	if c.DryRun {
+		format = "%s: %d in all, %d to create, %d to update, %d to delete"
+	}
 	for _, n := range copied.Report.Counts {
-		c.tell(fmt.Sprintf("%s: %d in all, %d created, %d updated, %d deleted", n.Kind, n.Imported, n.Created, n.Updated, n.Extra))
+		c.tell(fmt.Sprintf(format, n.Kind, n.Imported, n.Created, n.Updated, n.Extra))
 	}
 	return copied, nil
 }

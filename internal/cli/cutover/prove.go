@@ -35,11 +35,27 @@ func (c *Cutover) prove(ctx context.Context, d direction) error {
 	if gone := namelist.Without(c.enabled, enabled); len(gone) > 0 {
 		return fmt.Errorf("these modules are not enabled: %s", usertext.Sample(gone))
 	}
+	if err := c.proveItIsUs(ctx, d); err != nil {
+		return err
+	}
 	users, err := c.proveSide(ctx, d.into)
 	if err == nil {
 		c.tell(fmt.Sprintf("ok: Okapi answers for %s as %s does", usertext.Count(users, "user"), c.serving))
 	}
 	return err
+}
+
+// proveItIsUs asks what the Java module cannot answer, since the copy would hide that our id has its address.
+func (c *Cutover) proveItIsUs(ctx context.Context, d direction) error {
+	if d.back {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(ctx, proofTimeout)
+	defer cancel()
+	if _, err := c.Okapi.Tree(ctx, "perms.all", true); err != nil {
+		return fmt.Errorf("asking Okapi what only this service can answer fails, so check the address of %s in its discovery: %w", c.serving, err)
+	}
+	return nil
 }
 
 // mismatch is an answer of Okapi's that is not what a side holds.

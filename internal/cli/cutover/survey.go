@@ -13,6 +13,9 @@ import (
 
 // survey learns where the tenant stands.
 func (c *Cutover) survey(ctx context.Context) (err error) {
+	if c.OriginalID != "" && !okapi.IsOriginal(c.OriginalID) {
+		return fmt.Errorf("--original-id must be an id such as mod-permissions-6.7.1, not %s", usertext.Quote(c.OriginalID))
+	}
 	if c.gateway, c.enabled, err = gateway.Open(ctx, c.Target.ID, c.Okapi, c.Admin); err != nil {
 		return err
 	}

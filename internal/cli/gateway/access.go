@@ -25,7 +25,7 @@ func Open(ctx context.Context, id tenant.ID, user, admin *permsclient.Client) (G
 		return g, nil, err
 	}
 	if enabled, err = g.Enabled(ctx); err != nil && !permsclient.IsNotFound(err) {
-		err = fmt.Errorf("%w; give --username, or --admin-username if the tenant's users cannot call Okapi's own routes", err)
+		err = fmt.Errorf("%w; if the tenant's users cannot call Okapi's own routes, give --admin-username", err)
 	}
 	return g, enabled, err
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -30,6 +31,8 @@ type Import struct {
 	DryRun   bool
 	// Prune deletes what only the cluster has, unless Git manages or reaches it.
 	Prune bool
+	// InUse, if set, is called before the first write to a tenant that this service has served since its last import.
+	InUse func()
 	// Progress is told, by one goroutine at a time, how far a stage has come. total is 0 if it is not known.
 	Progress func(stage string, done, total int)
 }
@@ -112,6 +115,9 @@ func (i *Import) Copy(ctx context.Context) (Copied, error) {
 	snapshot, err := i.Load(ctx)
 	if err != nil {
 		return Copied{}, err
+	}
+	if i.InUse != nil && service.WasEnabled(snapshot.Graph) {
+		i.InUse()
 	}
 	plan := source.Plan(snapshot.Graph, i.Prune)
 	report := Report{Tenant: string(i.Target.ID), DryRun: i.DryRun, Counts: count(source, plan)}

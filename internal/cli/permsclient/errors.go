@@ -39,8 +39,10 @@ func IsBadRequest(err error) bool {
 	return refusalIn(err).Status == http.StatusBadRequest && !aboutAccess.MatchString(refusalIn(err).Message)
 }
 
+const tokenMissing = "Token missing"
+
 // IsTokenMissing reports whether err is mod-authtoken's answer to a request without a token.
-func IsTokenMissing(err error) bool { return strings.Contains(refusalIn(err).Message, "Token missing") }
+func IsTokenMissing(err error) bool { return strings.Contains(refusalIn(err).Message, tokenMissing) }
 
 // IsNotFound reports whether err is the answer 404.
 func IsNotFound(err error) bool { return refusalIn(err).Status == http.StatusNotFound }
@@ -100,5 +102,18 @@ func explain(response *http.Response, body, token string, secrets []string) stri
 	if body = strings.TrimSpace(body); body == "" {
 		return http.StatusText(response.StatusCode)
 	}
-	return usertext.Printable(usertext.Cut(strings.Join(strings.Fields(body), " "), 500))
+	return usertext.Printable(usertext.Cut(strings.Join(strings.Fields(body), " "), 500)) + hint(response, body)
+}
+
+func hint(response *http.Response, body string) string {
+	switch path, absent := response.Request.URL.Path, response.StatusCode == http.StatusNotFound; {
+	case strings.Contains(body, tokenMissing):
+		return "; log in with --username"
+	case absent && strings.HasSuffix(path, "/authn/login"):
+		return "; --username needs the address of Okapi"
+	case absent && strings.Contains(path, "/perms/access/") && (strings.Contains(body, "No suitable module") || strings.Contains(body, "Resource not found")):
+		return "; the tenant seems to be on the Java module, which lacks this route"
+	default:
+		return ""
+	}
 }
