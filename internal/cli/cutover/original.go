@@ -125,7 +125,7 @@ func (o original) apply(ctx context.Context, edit ledger.Edit) error {
 func (o original) send(ctx context.Context, method, path string, body *upload, names ...string) (err error) {
 	request := permsclient.Request{Method: method, Path: path, Names: names}
 	if body != nil {
-		request.Names = append(names, body.PermissionName)
+		request.Names = append(request.Names, body.PermissionName)
 		if request.Body, err = json.Marshal(body); err != nil {
 			return err
 		}
