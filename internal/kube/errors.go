@@ -31,3 +31,6 @@ func MayPass(err error) bool {
 	_, network := errors.AsType[net.Error](err)
 	return network || errors.Is(err, io.ErrUnexpectedEOF)
 }
+
+// IsUnstorable reports whether the API server refuses an object for what it holds, so that only that one is lost.
+func IsUnstorable(err error) bool { return apierrors.IsInvalid(err) || IsTooLarge(err) }

@@ -41,8 +41,11 @@ func (t Texts) Equal(other Texts) bool {
 	return same(t.DisplayName, other.DisplayName) && same(t.Description, other.Description) && slices.Equal(t.Tags, other.Tags) && t.Visible == other.Visible
 }
 
-// Equal disregards the id, and the order of the names.
+// Equal disregards the id, and the order of the names. An absent entry equals only another.
 func (e *Entry) Equal(other *Entry) bool {
+	if e == nil || other == nil {
+		return e == other
+	}
 	return e.Texts.Equal(other.Texts) && namelist.Same(e.Names, other.Names)
 }
 

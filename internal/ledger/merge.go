@@ -64,7 +64,7 @@ func Merge(base, from, into Ledger) (edits []Edit, conflicts []Conflict) {
 	for _, key := range Keys(base, from) {
 		change, target := Edit{base[key], from[key]}, into[key]
 		switch {
-		case change.Old != nil && change.New != nil && change.Old.Equal(change.New):
+		case change.Old.Equal(change.New):
 		case change.New == nil && target == nil:
 		case change.New == nil && len(Edit{change.Old, target}.Added()) > 0:
 			conflicts = append(conflicts, Conflict{change, "it has been given more since"})

@@ -16,6 +16,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/ownership"
+	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -125,7 +126,7 @@ func expected(ours, theirs *graph.Graph) ledger.Ledger {
 func unasked(record graph.Record) []string {
 	names := graph.Withheld(record)
 	if record.Kind() == graph.KindUser && slices.Contains(graph.Listed(record), "okapi.all") {
-		return namelist.Union(names, []string{"perms.users.assign.okapi", "perms.users.assign.immutable", "perms.users.assign.mutable"})
+		return namelist.Union(names, []string{service.AssignOkapi, service.AssignImmutable, service.AssignMutable})
 	}
 	return names
 }

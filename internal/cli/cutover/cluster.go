@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	apierrors "k8s.io/apimachinery/pkg/api/errors"
-
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/ledger"
@@ -34,7 +32,7 @@ func (c cluster) write(ctx context.Context, plan func(*graph.Graph) []ledger.Edi
 		change, refusal := changeFor(g, edit)
 		if refusal == "" {
 			switch err := c.Patiently(ctx, func() error { return c.Target.Write(ctx, snapshot, change) }); {
-			case apierrors.IsInvalid(err) || kube.IsTooLarge(err):
+			case kube.IsUnstorable(err):
 				refusal = "the cluster refused it: " + err.Error()
 			case err != nil:
 				return outcomes, fmt.Errorf("writing %s: %w", describe(edit.Subject()), err)

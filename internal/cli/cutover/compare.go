@@ -31,8 +31,8 @@ func (c *Cutover) compareSides(ctx context.Context, d direction) error {
 		}
 	}
 	edited := func(kind graph.Kind, name string) bool {
-		old, now := before[ledger.Key{Kind: kind, Name: name}], after[ledger.Key{Kind: kind, Name: name}]
-		return (old == nil) != (now == nil) || old != nil && !old.Equal(now)
+		key := ledger.Key{Kind: kind, Name: name}
+		return !before[key].Equal(after[key])
 	}
 	// The two descriptors define other names, and an undefined name grants nothing.
 	immaterial := func(name string) bool {

@@ -56,7 +56,7 @@ func (o original) write(ctx context.Context, plan func(*graph.Graph) []ledger.Ed
 			held.Names = namelist.Without(held.Names, result.lacking)
 			result.New = &held
 		}
-		if result.refusal == "" && (result.Old == nil || result.New == nil || !result.Old.Equal(result.New)) {
+		if result.refusal == "" && !result.Old.Equal(result.New) {
 			if result.refusal, err = refusalOf(edit.Subject(), o.apply(ctx, result.Edit)); err != nil {
 				return outcomes, err
 			}

@@ -8,8 +8,6 @@ import (
 	"sync"
 	"time"
 
-	apierrors "k8s.io/apimachinery/pkg/api/errors"
-
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
@@ -58,7 +56,7 @@ func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool
 			switch {
 			case errors.Is(err, graph.ErrStale):
 				overtaken = true
-			case apierrors.IsInvalid(err) || kube.IsTooLarge(err):
+			case kube.IsUnstorable(err):
 				w.refused[graph.RefOf(change.Subject())] = NoteOn(change.Subject(), "the cluster refused it: %s", err)
 			case err != nil:
 				return fmt.Errorf("writing %s: %w", graph.Describe(change.Subject()), err)
