@@ -33,7 +33,7 @@ func CRDManifests() ([][]byte, error) {
 	return manifests, nil
 }
 
-// CRDs returns the definitions of the three kinds.
+// CRDs returns the definitions of all kinds.
 func CRDs() ([]apiextensionsv1.CustomResourceDefinition, error) {
 	manifests, err := CRDManifests()
 	if err != nil {

@@ -16,6 +16,12 @@ const (
 	CutoverAnnotation = "perms.folio.org/cutover"
 	// InstallingAnnotation marks a PermissionModule whose install is committed but not finished.
 	InstallingAnnotation = "perms.folio.org/installing"
+	// PackAnnotation, on a tenant's namespace, lists what the tenant packs: users, modules, or both with a comma.
+	PackAnnotation = "perms.folio.org/pack"
+	// PackingAnnotation marks an object of which the named PermissionPack may hold a copy.
+	PackingAnnotation = "perms.folio.org/packing"
+	// UnpackingAnnotation marks an object that only holds a name for a record, and does not count yet.
+	UnpackingAnnotation = "perms.folio.org/unpacking"
 	// RemovingAnnotation marks the Permission that stands for a delete or purge which is committed but not finished.
 	RemovingAnnotation = "perms.folio.org/removing"
 )
@@ -89,7 +95,7 @@ type Audit struct {
 	UpdatedByUsername string `json:"updatedByUsername,omitempty"`
 }
 
-// Observation is the part of a status that all three kinds share.
+// Observation is the part of a status that permissions, users and modules share.
 type Observation struct {
 	// observedGeneration is the generation that this status describes; -1 until the operator has seen the object.
 	// +optional

@@ -18,6 +18,7 @@ func AddToScheme(scheme *runtime.Scheme) error {
 		&Permission{}, &PermissionList{},
 		&PermissionUser{}, &PermissionUserList{},
 		&PermissionModule{}, &PermissionModuleList{},
+		&PermissionPack{}, &PermissionPackList{},
 	)
 	metav1.AddToGroupVersion(scheme, GroupVersion)
 	return nil

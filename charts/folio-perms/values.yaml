@@ -18,6 +18,8 @@ namespacePrefix: folio-
 tenants: []
 # Whether enabling a tenant may create its namespace.
 createNamespaces: true
+# What the tenants that it creates keep in packs: users, modules, or "users,modules". See docs/packing.md.
+pack: ""
 # Refuse reads after being cut off from the API server for this long. 0s means never.
 maxStaleness: 0s
 # How long a pod goes on answering after SIGTERM, while its callers learn that it is going.

@@ -4,3 +4,4 @@ resources:
   - bases/perms.folio.org_permissions.yaml
   - bases/perms.folio.org_permissionusers.yaml
   - bases/perms.folio.org_permissionmodules.yaml
+  - bases/perms.folio.org_permissionpacks.yaml

@@ -36,3 +36,8 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The {{ $labels.controller }} controller keeps failing.
+      - alert: FolioPermsPackHarmed
+        expr: folio_perms_packs_damaged > 0 or increase(folio_perms_packs_lost_total[1h]) > 0 or (folio_perms_packs_lost_total unless folio_perms_packs_lost_total offset 1h)
+        labels: {severity: critical}
+        annotations:
+          summary: A pack of tenant {{ $labels.tenant }} was edited or deleted, so records are missing; the events and the log have them.

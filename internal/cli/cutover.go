@@ -31,6 +31,7 @@ check fails, and can be interrupted and run again. It exits with 1 if access dif
 	flags := cmd.Flags()
 	cluster.tenantFlags.add(flags, "", "the tenant")
 	addKubeconfigFlag(flags, &cluster.kubeconfig)
+	addPackFlag(flags, &cluster.pack)
 	credentials.add(cmd)
 	addImportFlags(flags, &run.Import)
 	address := flags.String("okapi", "", "address of Okapi")
@@ -51,7 +52,7 @@ check fails, and can be interrupted and run again. It exits with 1 if access dif
 		if err := checkImportFlags(&run.Import); err != nil {
 			return err
 		}
-		if run.Target, err = cluster.open(cmd.Context()); err != nil {
+		if run.Target, err = cluster.open(cmd); err != nil {
 			return err
 		}
 		if run.Okapi, err = credentials.client(cmd, *address, cluster.id, run.Patience); err != nil {

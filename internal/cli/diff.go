@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -36,7 +35,7 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 		case *pending && (len(paths) > 0 || *prune):
 			return errors.New("--pending takes no PATH and no --prune")
 		case *pending:
-			effect, err = pendingEffect(cmd.Context(), &against)
+			effect, err = pendingEffect(cmd, &against)
 		case len(paths) == 0:
 			return takes(1, -1)(cmd, paths)
 		default:
@@ -54,12 +53,12 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 	return cmd
 }
 
-func pendingEffect(ctx context.Context, against *clusterFlags) (diff.Effect, error) {
-	snapshot, err := against.load(ctx)
+func pendingEffect(cmd *cobra.Command, against *clusterFlags) (diff.Effect, error) {
+	snapshot, err := against.load(cmd)
 	if err != nil {
 		return diff.Effect{}, err
 	}
-	return diff.Pending(ctx, snapshot.Graph)
+	return diff.Pending(cmd.Context(), snapshot.Graph)
 }
 
 func changeEffect(cmd *cobra.Command, paths []string, against *clusterFlags, moduleID string, prune bool) (diff.Effect, error) {
@@ -67,7 +66,7 @@ func changeEffect(cmd *cobra.Command, paths []string, against *clusterFlags, mod
 	if err != nil {
 		return diff.Effect{}, err
 	}
-	snapshot, err := against.load(cmd.Context())
+	snapshot, err := against.load(cmd)
 	if err != nil {
 		return diff.Effect{}, err
 	}

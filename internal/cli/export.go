@@ -50,7 +50,7 @@ With --dir it notes the files that it wrote in .folio-perms-export, replaces or 
 				return fmt.Errorf("--skip-users: %w", err)
 			}
 		}
-		snapshot, err := from.load(cmd.Context())
+		snapshot, err := from.load(cmd)
 		if err != nil {
 			return err
 		}

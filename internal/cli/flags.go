@@ -1,10 +1,11 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"io/fs"
 	"os"
+
+	"github.com/spf13/cobra"
 
 	"github.com/spf13/pflag"
 	"k8s.io/klog/v2"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -69,6 +71,11 @@ func (f *tenantFlags) namespace() (string, error) {
 type clusterFlags struct {
 	tenantFlags
 	kubeconfig string
+	pack       pack.Setting
+}
+
+func addPackFlag(flags *pflag.FlagSet, setting *pack.Setting) {
+	flags.Var(setting, "pack", "what the tenants that this creates keep in packs: users, modules, or both with a comma")
 }
 
 func (f *clusterFlags) add(flags *pflag.FlagSet) {
@@ -76,7 +83,7 @@ func (f *clusterFlags) add(flags *pflag.FlagSet) {
 	addKubeconfigFlag(flags, &f.kubeconfig)
 }
 
-func (f *clusterFlags) open(ctx context.Context) (*kube.Tenant, error) {
+func (f *clusterFlags) open(cmd *cobra.Command) (*kube.Tenant, error) {
 	if _, err := f.namespace(); err != nil {
 		return nil, err
 	}
@@ -85,17 +92,22 @@ func (f *clusterFlags) open(ctx context.Context) (*kube.Tenant, error) {
 		return nil, err
 	}
 	ctrllog.SetLogger(klog.Background()) // the API server's warnings go to stderr
-	return kube.OpenTenant(ctx, config, f.prefix, f.id)
-}
-
-// load reads a tenant that must exist.
-func (f *clusterFlags) load(ctx context.Context) (*kube.Snapshot, error) {
-	t, err := f.open(ctx)
+	t, err := kube.OpenTenant(cmd.Context(), config, f.prefix, f.id)
 	if err != nil {
 		return nil, err
 	}
-	if err := t.CheckExists(ctx); err != nil {
+	t.Pack, t.Warn = f.pack, func(message string) { cmd.PrintErrln("warning:", message) }
+	return t, nil
+}
+
+// load reads a tenant that must exist.
+func (f *clusterFlags) load(cmd *cobra.Command) (*kube.Snapshot, error) {
+	t, err := f.open(cmd)
+	if err != nil {
 		return nil, err
 	}
-	return t.Load(ctx)
+	if err := t.CheckExists(cmd.Context()); err != nil {
+		return nil, err
+	}
+	return t.Load(cmd.Context())
 }

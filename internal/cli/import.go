@@ -31,6 +31,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 	var credentials credentialFlags
 	flags := cmd.Flags()
 	into.add(flags)
+	addPackFlag(flags, &into.pack)
 	credentials.add(cmd)
 	from := flags.String("from", "", "address of mod-permissions, or of Okapi")
 	fromTenant := flags.String("from-tenant", "", "the tenant in the source (default --tenant)")
@@ -50,7 +51,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 		if run.Source, err = credentials.client(cmd, *from, cmp.Or(tenant.ID(*fromTenant), into.id), run.Patience); err != nil {
 			return err
 		}
-		if run.Target, err = into.open(cmd.Context()); err != nil {
+		if run.Target, err = into.open(cmd); err != nil {
 			return err
 		}
 		bar := newProgressBar(cmd)

@@ -67,7 +67,7 @@ func (l *localCommand) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 	id := cmp.Or(options.DefaultTenant, localTenant)
-	library, err := sample.Prepare(cmd.Context(), plane.Config, options.Prefix, id, filepath.Join(l.dir, "initialized"), l.sample)
+	library, err := sample.Prepare(cmd.Context(), plane.Config, options.Prefix, id, options.Pack, filepath.Join(l.dir, "initialized"), l.sample)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ const (
 	reconcileTimeout = 10 * time.Minute
 )
 
-// Controllers are the reconcilers of the three kinds, and that of ownership.
+// Controllers are the reconcilers of each kind, and that of ownership.
 type Controllers struct {
 	Store   *store.Store
 	Service *service.Service
@@ -65,6 +65,8 @@ func (c Controllers) Run(ctx context.Context) error {
 	group.Go(func() error {
 		return run(ctx, c.Log, "ownership", ownershipReconciler{c.Store, c.Service}, &ownershipSource{store: c.Store, log: c.Log})
 	})
+	packing := &packingReconciler{store: c.Store, tidiers: map[tenant.ID]*store.Tidier{}}
+	group.Go(func() error { return run(ctx, c.Log, "permissionpack", packing, packing.source()) })
 	announceRemovedModules(ctx, c)
 	return group.Wait()
 }

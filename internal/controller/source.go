@@ -54,28 +54,29 @@ func (s *graphSource) Start(ctx context.Context, queue workqueue.TypedRateLimiti
 	s.ripples = map[tenant.ID]*ripple{}
 	s.store.Subscribe(ctx, s.notice)
 	s.store.Each(func(id tenant.ID, g *graph.Graph) {
-		for _, record := range g.Records(s.kind) {
-			if graph.Marker(record) != nil {
-				s.add(0, id, graph.RefOf(record))
-			} else {
-				s.add(handler.LowPriority, id, graph.RefOf(record))
-			}
+		for _, record := range g.Marked() {
+			s.add(0, id, graph.RefOf(record))
 		}
 	})
+	for id, names := range s.store.Objects(s.kind) {
+		for _, name := range names {
+			s.add(handler.LowPriority, id, graph.Ref{Kind: s.kind, ObjectName: name})
+		}
+	}
 	go wait.UntilWithContext(ctx, func(context.Context) { s.spread() }, rippleInterval)
 	return nil
 }
 
 func (s *graphSource) add(priority int, id tenant.ID, refs ...graph.Ref) {
 	for _, ref := range refs {
-		if ref.Kind == s.kind {
+		if ref.Kind == s.kind && s.store.Object(id, ref) != nil { // a packed record has no status
 			s.queue.AddWithOpts(priorityqueue.AddOpts{Priority: &priority}, request{id, ref.ObjectName})
 		}
 	}
 }
 
 func (s *graphSource) notice(n store.Notice) {
-	if n.New != nil {
+	if n.New != nil && !n.Packed {
 		s.add(0, n.Tenant, n.Ref)
 	}
 	s.add(0, n.Tenant, n.Rivals...)

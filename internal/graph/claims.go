@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 )
 
@@ -162,7 +163,7 @@ func (c *claims[R]) replace(objectName string, next R) []Ref {
 // table is what the graph asks of claims without knowing the kind.
 type table interface {
 	get(objectName string) Record
-	all() []Record
+	all() iter.Seq[Record]
 	count() int
 	claiming(key, id string) []Record
 	eclipser(Record) Record
@@ -178,12 +179,14 @@ func (c *claims[R]) get(objectName string) Record {
 
 func (c *claims[R]) count() int { return len(c.objects) }
 
-func (c *claims[R]) all() []Record {
-	records := make([]Record, 0, len(c.objects))
-	for _, r := range c.objects {
-		records = append(records, r)
+func (c *claims[R]) all() iter.Seq[Record] {
+	return func(yield func(Record) bool) {
+		for _, r := range c.objects {
+			if !yield(r) {
+				return
+			}
+		}
 	}
-	return records
 }
 
 func (c *claims[R]) claiming(key, id string) []Record {

@@ -4,6 +4,7 @@ package graph
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -75,7 +76,7 @@ func New(tenant string) *Graph {
 func (g *Graph) Clone() *Graph {
 	clone := New(g.tenant)
 	for _, kind := range Kinds {
-		for _, record := range g.table(kind).all() {
+		for record := range g.All(kind) {
 			clone.Put(record)
 		}
 	}
@@ -138,10 +139,13 @@ func (g *Graph) Record(ref Ref) Record { return g.table(ref.Kind).get(ref.Object
 
 // Records returns all records of a kind, duplicates included, by object name.
 func (g *Graph) Records(kind Kind) []Record {
-	records := g.table(kind).all()
+	records := slices.AppendSeq(make([]Record, 0, g.Count(kind)), g.All(kind))
 	slices.SortFunc(records, byObjectName)
 	return records
 }
+
+// All yields the records of a kind, duplicates included, in no order.
+func (g *Graph) All(kind Kind) iter.Seq[Record] { return g.table(kind).all() }
 
 func byObjectName(a, b Record) int {
 	return cmp.Or(strings.Compare(a.Stored().ObjectName, b.Stored().ObjectName), cmp.Compare(a.Kind(), b.Kind()))

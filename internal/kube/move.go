@@ -20,6 +20,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -69,6 +70,14 @@ func (t *Tenant) MissingRights(ctx context.Context) (missing []string, _ error) 
 	for _, kind := range graph.Kinds {
 		need(authorizationv1.ResourceAttributes{Group: v1alpha1.GroupVersion.Group, Resource: resourceOf(kind), Namespace: name}, "list", "create", "patch", "delete")
 	}
+	if setting, _, err := t.Setting(ctx); err != nil {
+		return nil, err
+	} else if setting != (pack.Setting{}) {
+		need(authorizationv1.ResourceAttributes{Group: v1alpha1.GroupVersion.Group, Resource: resourceOf(manifest.KindPack), Namespace: name}, "get", "list", "create", "update")
+		for _, kind := range pack.Kinds {
+			need(authorizationv1.ResourceAttributes{Group: v1alpha1.GroupVersion.Group, Resource: resourceOf(kind), Namespace: name}, "get")
+		}
+	}
 	for _, attributes := range needed {
 		review := &authorizationv1.SelfSubjectAccessReview{Spec: authorizationv1.SelfSubjectAccessReviewSpec{ResourceAttributes: &attributes}}
 		if err := t.client.Create(ctx, review); err != nil {
@@ -94,6 +103,8 @@ func (t *Tenant) CheckCRDs(ctx context.Context) error {
 		var stored apiextensionsv1.CustomResourceDefinition
 		if err := t.client.Get(ctx, client.ObjectKeyFromObject(&wanted), &stored); apierrors.IsForbidden(err) {
 			return nil
+		} else if apierrors.IsNotFound(err) {
+			return fmt.Errorf("the cluster lacks the CRD %s: upgrade the operator to this release", wanted.Name)
 		} else if err != nil {
 			return err
 		}

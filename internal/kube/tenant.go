@@ -2,22 +2,31 @@ package kube
 
 import (
 	"context"
-	"errors"
 	"fmt"
+
+	coordinationv1 "k8s.io/api/coordination/v1"
 
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/client-go/rest"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
 // Tenant is one tenant's objects, for commands that run once and keep no cache.
 type Tenant struct {
-	ID     tenant.ID
+	ID tenant.ID
+	// Pack is what the tenant packs if Create makes it.
+	Pack pack.Setting
+	// Warn, if set, is told once of each thing that the user should know.
+	Warn func(message string)
+
+	warned namelist.Set
 	prefix tenant.Prefix
 	client client.Client
 	lister Lister
@@ -30,7 +39,7 @@ func OpenTenant(ctx context.Context, config *rest.Config, prefix tenant.Prefix, 
 		return nil, err
 	}
 	lister, err := NewLister(config)
-	return &Tenant{id, prefix, c, lister}, err
+	return &Tenant{ID: id, warned: namelist.Set{}, prefix: prefix, client: c, lister: lister}, err
 }
 
 // Namespace returns the name of the tenant's namespace.
@@ -54,53 +63,68 @@ func (t *Tenant) Create(ctx context.Context) error {
 	if t.CheckExists(ctx) == nil {
 		return nil
 	}
-	_, err := EnsureNamespace(ctx, t.client, t.prefix, t.ID)
+	_, err := EnsureNamespace(ctx, t.client, t.prefix, t.ID, t.Pack)
 	return err
 }
 
-// Snapshot is a tenant as it was at one moment.
-type Snapshot struct {
-	Graph   *graph.Graph
-	Objects map[graph.Ref]manifest.Object
+func (t *Tenant) warn(format string, args ...any) {
+	if message := fmt.Sprintf(format, args...); t.Warn != nil && !t.warned[message] {
+		t.warned[message] = true
+		t.Warn(message)
+	}
 }
 
-// Load reads all three kinds at the same resource version. A tenant that does not exist is empty.
-func (t *Tenant) Load(ctx context.Context) (*Snapshot, error) {
-	snapshot := &Snapshot{graph.New(string(t.ID)), map[graph.Ref]manifest.Object{}}
-	version := ""
-	for _, kind := range graph.Kinds {
-		var err, unreadable error
-		version, err = t.lister.Each(ctx, kind, t.Namespace(), version, func(object manifest.Object) {
-			Trim(object)
-			record, err := manifest.Record(t.ID, object)
-			if err != nil {
-				unreadable = fmt.Errorf("%s %s: %w", kind, object.GetName(), err)
-			}
-			if snapshot.Objects[graph.RefOf(record)] = object; object.GetDeletionTimestamp() == nil {
-				snapshot.Graph.Put(record)
-			}
-		})
-		if err := errors.Join(err, unreadable); err != nil {
-			return nil, fmt.Errorf("reading tenant %s: %w", t.ID, err)
+// Setting returns what the tenant packs, and whether that is known: the user may not be allowed to read its namespace.
+func (t *Tenant) Setting(ctx context.Context) (_ pack.Setting, known bool, _ error) {
+	namespace := t.namespace()
+	switch err := t.client.Get(ctx, client.ObjectKeyFromObject(namespace), namespace); {
+	case apierrors.IsNotFound(err):
+		return t.Pack, true, nil
+	case apierrors.IsForbidden(err):
+		return pack.Setting{}, false, nil
+	case err != nil:
+		return pack.Setting{}, false, err
+	}
+	setting, err := pack.SettingOf(namespace)
+	if err != nil {
+		t.warn("nothing new is packed: %s", err)
+	} else if t.Pack != (pack.Setting{}) && t.Pack != setting {
+		t.warn("--pack is only for a tenant that does not exist yet: to change this one, run \"kubectl annotate --overwrite namespace %s %s=%s\"",
+			t.Namespace(), v1alpha1.PackAnnotation, &t.Pack)
+	}
+	return setting, true, nil
+}
+
+// packing returns what may be packed now, and what others may be packing.
+func (t *Tenant) packing(ctx context.Context) (allowed, asked pack.Setting, _ error) {
+	asked, _, err := t.Setting(ctx)
+	if err != nil || asked == (pack.Setting{}) {
+		return asked, asked, err
+	}
+	var leases coordinationv1.LeaseList
+	if err := t.client.List(ctx, &leases, client.HasLabels{ReplicaLabel}); apierrors.IsForbidden(err) {
+		t.warn("records are written as objects, for the operator to pack: this user may not list Leases, and so cannot tell whether all replicas read packs")
+		return pack.Setting{}, asked, nil
+	} else if err != nil {
+		return pack.Setting{}, asked, err
+	}
+	for _, lease := range leases.Items {
+		if MissesPacks(&lease, t.Namespace()) {
+			t.warn("records are written as objects, since the replica with the Lease %s/%s does not read packs", lease.Namespace, lease.Name)
+			return pack.Setting{}, asked, nil
 		}
 	}
-	return snapshot, nil
+	return asked, asked, nil
 }
 
-// Write makes a change that was planned from a snapshot. A new record must have its object name.
-// It returns graph.ErrStale if someone else has written the object since.
-func (t *Tenant) Write(ctx context.Context, from *Snapshot, change graph.Change) (err error) {
-	ref := graph.RefOf(change.Subject())
-	switch {
-	case change.Old == nil:
-		_, err = Create(ctx, t.client, client.ObjectKey{Namespace: t.Namespace(), Name: ref.ObjectName}, change.New)
-	case change.New == nil:
-		err = Delete(ctx, t.client, ref.Kind, from.Objects[ref])
-	default:
-		_, err = Patch(ctx, t.client, from.Objects[ref], change)
-	}
-	if apierrors.IsAlreadyExists(err) || apierrors.IsConflict(err) || change.Old != nil && apierrors.IsNotFound(err) {
-		return graph.ErrStale
+// Advise warns that packing exists if a tenant is about to get too many objects.
+func (t *Tenant) Advise(ctx context.Context, wanted *graph.Graph) error {
+	setting, _, err := t.Setting(ctx)
+	for _, kind := range pack.Kinds {
+		if advice := pack.Advice(kind, wanted.Count(kind)); err == nil && advice != "" && !setting.Packs(kind) && !t.warned[string(kind)] {
+			t.warned[string(kind)] = true // the count may differ the next time
+			t.warn("%s; --pack sets it for a new tenant", advice)
+		}
 	}
 	return err
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/types"
@@ -13,8 +15,33 @@ import (
 	"github.com/folioperms/folio-perms/internal/manifest"
 )
 
+// Write makes a change to the object that was read, and returns it unless it is deleted. A new record must have its object name.
+// It returns graph.ErrStale if someone else has written the object since.
+func Write(ctx context.Context, c client.Writer, namespace string, read manifest.Object, change graph.Change) (written manifest.Object, err error) {
+	switch ref := graph.RefOf(change.Subject()); {
+	case change.Old == nil:
+		written, err = Create(ctx, c, client.ObjectKey{Namespace: namespace, Name: ref.ObjectName}, change.New)
+	case change.New == nil:
+		err = Delete(ctx, c, ref.Kind, read)
+	default:
+		written, err = Patch(ctx, c, read, change)
+	}
+	if apierrors.IsAlreadyExists(err) || apierrors.IsConflict(err) || change.Old != nil && apierrors.IsNotFound(err) {
+		return nil, graph.ErrStale
+	}
+	return written, err
+}
+
 // Create stores a record in a new object.
 func Create(ctx context.Context, c client.Writer, key client.ObjectKey, record graph.Record) (manifest.Object, error) {
+	object, err := newObject(key, record)
+	if err != nil {
+		return nil, err
+	}
+	return object, c.Create(ctx, object)
+}
+
+func newObject(key client.ObjectKey, record graph.Record) (manifest.Object, error) {
 	shared, err := manifest.Sealed(record)
 	if err != nil {
 		return nil, err
@@ -22,7 +49,7 @@ func Create(ctx context.Context, c client.Writer, key client.ObjectKey, record g
 	object := shared.DeepCopyObject().(manifest.Object) // the reply is decoded into it
 	object.SetNamespace(key.Namespace)
 	object.SetName(key.Name)
-	return object, c.Create(ctx, object)
+	return object, nil
 }
 
 // Patch sends only the fields that a change touches, on condition that the object is still as it was read.

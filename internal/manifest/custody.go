@@ -1,6 +1,8 @@
 package manifest
 
 import (
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
 	"cmp"
 	"strings"
 
@@ -94,4 +96,28 @@ func booksOf(object Object) books {
 	default:
 		return books{new(string), new(string), new(*v1alpha1.Audit)}
 	}
+}
+
+// Heir returns an object as it is once it has taken over the id and audit of the record that had its name, where it states none.
+func Heir(object Object, of graph.Record) (Object, error) {
+	stored, err := annotation[graph.Custody](object, v1alpha1.CustodyAnnotation)
+	if err != nil {
+		return object, err
+	}
+	custody := *cmp.Or(stored, &graph.Custody{})
+	before, stated := custody, booksOf(object)
+	if _, id := of.Claims(); *stated.id == "" && custody.ID == "" {
+		custody.ID = id
+	}
+	if audit := graph.AuditOf(of); audit != nil && *stated.audit == nil && custody.Audit == (graph.Audit{}) {
+		custody.Audit = *audit
+	}
+	if custody == before {
+		return object, nil
+	}
+	heir := object.DeepCopyObject().(Object)
+	meta := metav1.ObjectMeta{Annotations: heir.GetAnnotations()}
+	err = annotate(&meta, v1alpha1.CustodyAnnotation, &custody)
+	heir.SetAnnotations(meta.Annotations)
+	return heir, err
 }

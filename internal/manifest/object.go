@@ -49,12 +49,12 @@ func appliedAnnotation(aside bool) string {
 
 // operatorAnnotations returns the annotations that ObjectOf decides.
 func operatorAnnotations(appliedAside bool) []string {
-	return []string{v1alpha1.CustodyAnnotation, v1alpha1.RemovingAnnotation, v1alpha1.InstallingAnnotation, appliedAnnotation(appliedAside)}
+	return []string{v1alpha1.CustodyAnnotation, v1alpha1.UnpackingAnnotation, v1alpha1.RemovingAnnotation, v1alpha1.InstallingAnnotation, appliedAnnotation(appliedAside)}
 }
 
 // IsOperators reports whether an annotation is one that the operator writes.
 func IsOperators(key string) bool {
-	return key == v1alpha1.AppliedAnnotation || slices.Contains(operatorAnnotations(true), key)
+	return key == v1alpha1.AppliedAnnotation || key == v1alpha1.PackingAnnotation || slices.Contains(operatorAnnotations(true), key)
 }
 
 func permissionSpec(p *graph.Permission) v1alpha1.PermissionSpec {

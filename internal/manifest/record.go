@@ -19,6 +19,9 @@ import (
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
+// KindPack is the kind of object that holds many records.
+const KindPack graph.Kind = "PermissionPack"
+
 // Object is a Kubernetes object.
 type Object interface {
 	metav1.Object
@@ -32,6 +35,8 @@ func New(kind graph.Kind) Object {
 		return &v1alpha1.Permission{}
 	case graph.KindUser:
 		return &v1alpha1.PermissionUser{}
+	case KindPack:
+		return &v1alpha1.PermissionPack{}
 	default:
 		return &v1alpha1.PermissionModule{}
 	}

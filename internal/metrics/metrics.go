@@ -34,6 +34,11 @@ var (
 		Name: "folio_perms_peer_failures_total", Help: "Times a peer did not confirm a write in time.",
 	})
 
+	// PacksLost counts the packs that were deleted with records in them.
+	PacksLost = factory.NewCounterVec(prometheus.CounterOpts{
+		Name: "folio_perms_packs_lost_total", Help: "Packs that were deleted with records in them.",
+	}, []string{"tenant"})
+
 	// Peers is the number of other replicas.
 	Peers = factory.NewGauge(prometheus.GaugeOpts{Name: "folio_perms_peers", Help: "Other replicas that this one knows."})
 
@@ -45,6 +50,15 @@ var (
 type Graphs interface {
 	Each(read func(tenant.ID, *graph.Graph))
 	Staleness() time.Duration
+	Packs(tenant.ID) Packs
+}
+
+// Packs describes a tenant's packs.
+type Packs struct {
+	Objects, Damaged int
+	// Records counts the packed ones, and Moving those that are on their way in or out.
+	Records map[graph.Kind]int
+	Moving  int
 }
 
 // Watch reports the size and staleness of graphs until stop is called.
@@ -54,17 +68,21 @@ func Watch(graphs Graphs) (stop func(), err error) {
 }
 
 var (
-	objectsDesc    = prometheus.NewDesc("folio_perms_graph_objects", "Objects in a tenant's graph.", []string{"tenant", "kind"}, nil)
+	objectsDesc    = prometheus.NewDesc("folio_perms_graph_objects", "Records in a tenant's graph, packed or not.", []string{"tenant", "kind"}, nil)
 	unfinishedDesc = prometheus.NewDesc("folio_perms_unfinished_changes", "Installs, deletes and purges that are committed but not finished.", []string{"tenant"}, nil)
+	packedDesc     = prometheus.NewDesc("folio_perms_packed_records", "Records that a tenant keeps in packs.", []string{"tenant", "kind"}, nil)
+	packsDesc      = prometheus.NewDesc("folio_perms_packs", "PermissionPacks of a tenant.", []string{"tenant"}, nil)
+	damagedDesc    = prometheus.NewDesc("folio_perms_packs_damaged", "Packs that are not as the operator wrote them.", []string{"tenant"}, nil)
+	movingDesc     = prometheus.NewDesc("folio_perms_moving_records", "Records that are being packed or unpacked, or wait to be packed.", []string{"tenant"}, nil)
 	stalenessDesc  = prometheus.NewDesc("folio_perms_staleness_seconds", "How old the graphs may be; 0 while they are current.", nil, nil)
 )
 
 type collector struct{ graphs Graphs }
 
 func (*collector) Describe(out chan<- *prometheus.Desc) {
-	out <- objectsDesc
-	out <- unfinishedDesc
-	out <- stalenessDesc
+	for _, desc := range []*prometheus.Desc{objectsDesc, unfinishedDesc, packedDesc, packsDesc, damagedDesc, movingDesc, stalenessDesc} {
+		out <- desc
+	}
 }
 
 func (c *collector) Collect(out chan<- prometheus.Metric) {
@@ -72,10 +90,21 @@ func (c *collector) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.MustNewConstMetric(desc, prometheus.GaugeValue, value, labels...)
 	}
 	gauge(stalenessDesc, c.graphs.Staleness().Seconds())
+	var tenants []tenant.ID
 	c.graphs.Each(func(id tenant.ID, g *graph.Graph) {
+		tenants = append(tenants, id)
 		for _, kind := range graph.Kinds {
 			gauge(objectsDesc, float64(g.Count(kind)), string(id), string(kind))
 		}
 		gauge(unfinishedDesc, float64(len(g.Marked())), string(id))
 	})
+	for _, id := range tenants {
+		packs := c.graphs.Packs(id)
+		for kind, records := range packs.Records {
+			gauge(packedDesc, float64(records), string(id), string(kind))
+		}
+		gauge(packsDesc, float64(packs.Objects), string(id))
+		gauge(damagedDesc, float64(packs.Damaged), string(id))
+		gauge(movingDesc, float64(packs.Moving), string(id))
+	}
 }

@@ -98,12 +98,20 @@ func (r *replica) assemble(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("naming this replica: %w", err)
 	}
+	readsPacks, err := kube.PacksServed(ctx, direct, r.namespaces())
+	if err != nil {
+		return err
+	} else if !readsPacks {
+		r.Log.Info("nothing can be packed: apply the CRD of PermissionPack with \"folio-perms crds\", and restart")
+	}
 	name := peer.ReplicaName(host)
 	r.peers = peer.New(peer.Options{
-		Client: direct, Namespace: r.Namespace, Name: name, Serves: r.namespaces(), Wait: r.PeerWait, Log: r.Log.WithName("peers"),
+		Client: direct, Namespace: r.Namespace, Name: name, Serves: r.namespaces(), ReadsPacks: readsPacks, Wait: r.PeerWait,
+		Log: r.Log.WithName("peers"),
 	})
 	r.store = store.New(store.Options{
-		Prefix: r.Prefix, Tenants: r.Tenants, MaxStaleness: r.MaxStaleness, Client: direct, Peers: r.peers, Log: r.Log.WithName("store"),
+		Prefix: r.Prefix, Tenants: r.Tenants, MaxStaleness: r.MaxStaleness, Pack: r.Pack, ReadsPacks: readsPacks,
+		Client: direct, Peers: r.peers, Log: r.Log.WithName("store"),
 	})
 	rules := service.New(r.store, r.Log.WithName("trail"))
 	r.api = rest.New(rest.Options{Graphs: r.store, Service: rules, DefaultTenant: r.DefaultTenant, Log: r.Log.WithName("rest")})

@@ -9,6 +9,7 @@ import (
 	"github.com/go-logr/logr"
 	"k8s.io/client-go/rest"
 
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/peer"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
@@ -22,6 +23,8 @@ type Options struct {
 	// Tenants limits the replica to these. Empty means all.
 	Tenants       []tenant.ID
 	DefaultTenant tenant.ID
+	// Pack is what the tenants that the replica creates pack.
+	Pack pack.Setting
 
 	// Listen is the address of the REST API.
 	Listen string

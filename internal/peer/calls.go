@@ -15,8 +15,8 @@ import (
 
 	"k8s.io/apimachinery/pkg/util/wait"
 
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/metrics"
-	"github.com/folioperms/folio-perms/internal/store"
 )
 
 // Replicas of different releases meet during an upgrade, so these paths and their bodies must stay compatible.
@@ -29,15 +29,13 @@ const (
 )
 
 type showRequest struct {
-	Namespace string          `json:"namespace"`
-	Receipts  []store.Receipt `json:"receipts"`
+	Namespace string         `json:"namespace"`
+	Receipts  []kube.Receipt `json:"receipts"`
 }
 
 // Await returns once every peer shows the writes, or after Wait.
-func (g *Group) Await(ctx context.Context, namespace string, receipts []store.Receipt) {
-	members := slices.DeleteFunc(g.others(), func(m *member) bool {
-		return m.lagging.Load() || len(m.serves) > 0 && !slices.Contains(m.serves, namespace)
-	})
+func (g *Group) Await(ctx context.Context, namespace string, receipts []kube.Receipt) {
+	members := slices.DeleteFunc(g.serving(namespace), func(m *member) bool { return m.lagging.Load() })
 	if g.Wait == 0 || len(members) == 0 {
 		return
 	}
@@ -57,6 +55,18 @@ func (g *Group) Await(ctx context.Context, namespace string, receipts []store.Re
 	}
 	calls.Wait()
 	metrics.BarrierWait.WithLabelValues("peers").Observe(time.Since(start).Seconds())
+}
+
+// Insist returns an error unless every peer shows the writes, one that lags too.
+func (g *Group) Insist(ctx context.Context, namespace string, receipts []kube.Receipt) error {
+	ctx, cancel := context.WithTimeout(ctx, dropAfter)
+	defer cancel()
+	for _, m := range g.serving(namespace) {
+		if err := g.call(ctx, m, showPath, &showRequest{namespace, receipts}); err != nil {
+			return fmt.Errorf("waiting for the replica %s: %w", m.name, err)
+		}
+	}
+	return nil
 }
 
 // readmit asks a lagging peer again and again for the write it missed, so that only one write pays for a dead peer.

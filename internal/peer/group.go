@@ -19,7 +19,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
-	"github.com/folioperms/folio-perms/internal/store"
+	"github.com/folioperms/folio-perms/internal/kube"
 )
 
 // The limits on how long a write waits for a peer.
@@ -35,6 +35,8 @@ type Options struct {
 	Namespace, Name string
 	// Serves are the namespaces of this replica's tenants. Empty means all.
 	Serves []string
+	// ReadsPacks tells the others whether this replica does.
+	ReadsPacks bool
 	// Wait bounds a write's wait for its peers. Zero switches it off.
 	Wait time.Duration
 	Log  logr.Logger
@@ -42,7 +44,7 @@ type Options struct {
 
 // Graphs are what peers wait for.
 type Graphs interface {
-	Show(ctx context.Context, namespace string, receipts []store.Receipt) error
+	Show(ctx context.Context, namespace string, receipts []kube.Receipt) error
 }
 
 // Group is this replica and those it knows.

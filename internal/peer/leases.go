@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -14,15 +15,14 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/metrics"
 	"github.com/folioperms/folio-perms/internal/objectname"
 )
 
 const (
-	replicaLabel      = "perms.folio.org/replica"
 	addressAnnotation = "perms.folio.org/address"
 	tokenAnnotation   = "perms.folio.org/peer-key"
-	servesAnnotation  = "perms.folio.org/namespaces"
 
 	renewInterval = 2 * time.Second
 	// dropAfter is measured on our own clock, from when we last saw a Lease change.
@@ -33,6 +33,8 @@ const (
 type member struct {
 	name, address, token string
 	serves               []string
+	// lease is as it was first seen.
+	lease coordinationv1.Lease
 	// present ends when the member is dropped.
 	present context.Context
 	drop    context.CancelFunc
@@ -47,8 +49,11 @@ func (g *Group) lease() *coordinationv1.Lease {
 	return &coordinationv1.Lease{
 		ObjectMeta: metav1.ObjectMeta{
 			Namespace: g.Namespace, Name: objectname.For("replica-"+g.Name, 0),
-			Labels:      map[string]string{replicaLabel: "true"},
-			Annotations: map[string]string{addressAnnotation: g.address, tokenAnnotation: g.token, servesAnnotation: strings.Join(g.Serves, " ")},
+			Labels: map[string]string{kube.ReplicaLabel: "true"},
+			Annotations: map[string]string{
+				addressAnnotation: g.address, tokenAnnotation: g.token,
+				kube.ServesAnnotation: strings.Join(g.Serves, " "), kube.ReadsPacksAnnotation: strconv.FormatBool(g.ReadsPacks),
+			},
 		},
 		Spec: coordinationv1.LeaseSpec{
 			HolderIdentity: &g.Name, RenewTime: new(metav1.NowMicro()), LeaseDurationSeconds: new(int32(dropAfter / time.Second)),
@@ -93,7 +98,7 @@ func (g *Group) refresh(ctx context.Context) error {
 	g.refreshing.Lock()
 	defer g.refreshing.Unlock()
 	var leases coordinationv1.LeaseList
-	if err := g.Client.List(ctx, &leases, client.InNamespace(g.Namespace), client.HasLabels{replicaLabel}); err != nil {
+	if err := g.Client.List(ctx, &leases, client.InNamespace(g.Namespace), client.HasLabels{kube.ReplicaLabel}); err != nil {
 		return err
 	}
 	own := g.lease().Name
@@ -117,7 +122,7 @@ func (g *Group) adopt(leases []coordinationv1.Lease) (expired []coordinationv1.L
 		m := g.members[lease.Name]
 		if m == nil {
 			m = &member{name: lease.Name, address: lease.Annotations[addressAnnotation], token: lease.Annotations[tokenAnnotation],
-				serves: strings.Fields(lease.Annotations[servesAnnotation])}
+				lease: lease, serves: strings.Fields(lease.Annotations[kube.ServesAnnotation])}
 			m.present, m.drop = context.WithCancel(context.Background())
 		}
 		if m.version != lease.ResourceVersion {
@@ -148,4 +153,18 @@ func (g *Group) others() []*member {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	return slices.Collect(maps.Values(g.members))
+}
+
+// MissingPacks returns the name of a replica of a tenant that does not read packs, if there is one.
+func (g *Group) MissingPacks(namespace string) string {
+	for _, m := range g.others() {
+		if kube.MissesPacks(&m.lease, namespace) {
+			return m.name
+		}
+	}
+	return ""
+}
+
+func (g *Group) serving(namespace string) []*member {
+	return slices.DeleteFunc(g.others(), func(m *member) bool { return len(m.serves) > 0 && !slices.Contains(m.serves, namespace) })
 }

@@ -169,7 +169,7 @@ func (s *Service) checkSoleClaim(ctx context.Context, call Call, stored, previou
 	err := s.store.View(call.Tenant, func(g *graph.Graph) error {
 		key, id := stored.Claims()
 		contested = slices.ContainsFunc(g.Claiming(stored.Kind(), key, id), func(r graph.Record) bool {
-			return r.Stored().UID != stored.Stored().UID && !ownership.IsDisplaced(r)
+			return graph.RefOf(r) != graph.RefOf(stored) && !ownership.IsDisplaced(r)
 		})
 		return nil
 	})

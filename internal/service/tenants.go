@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -99,7 +98,15 @@ func tenantPurgePlan(host *graph.Permission) Plan {
 	deleteAll := func(kind graph.Kind) planner {
 		return func(g *graph.Graph) []graph.Change {
 			spared := ownership.Spared(g)
-			return deletions(slices.DeleteFunc(g.Records(kind), func(r graph.Record) bool { return r == host || spared(r) }))
+			var batch []graph.Change
+			for record := range g.All(kind) {
+				if record != host && !spared(record) {
+					if batch = append(batch, graph.Change{Old: record}); len(batch) == batchSize {
+						break
+					}
+				}
+			}
+			return batch
 		}
 	}
 	return Plan{

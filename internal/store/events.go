@@ -6,6 +6,7 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -21,7 +22,13 @@ func (s *Store) Announce(id tenant.ID, about graph.Record, event graph.Event) {
 	// The recorder would fold the events of two upgrades into one, and keep the first's note, if their references were equal.
 	if cached := s.Object(id, graph.RefOf(about)); cached != nil {
 		regarding.ResourceVersion = cached.GetResourceVersion()
+	} else if about.Stored().Created == 0 { // it is packed
+		regarding.UID, regarding.ResourceVersion = "", pack.Line(event.Message).Digest()
 	}
+	s.emit(regarding, event)
+}
+
+func (s *Store) emit(regarding *corev1.ObjectReference, event graph.Event) {
 	severity := corev1.EventTypeNormal
 	if event.Warning {
 		severity = corev1.EventTypeWarning

@@ -3,7 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
-	"reflect"
+	"slices"
 	"sync"
 	"time"
 
@@ -15,13 +15,13 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
-	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
-// kindNamespace is watched beside the three kinds, because a tenant exists when its namespace does.
+// kindNamespace is watched beside our own kinds, because a tenant exists when its namespace does.
 const kindNamespace graph.Kind = "Namespace"
 
 // feedKey has no namespace when the feed covers all.
@@ -74,8 +74,12 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 	if err != nil {
 		return err
 	}
+	kinds := graph.Kinds
+	if s.ReadsPacks {
+		kinds = append(slices.Clip(kinds), manifest.KindPack)
+	}
 	for namespace, c := range caches {
-		for _, kind := range graph.Kinds {
+		for _, kind := range kinds {
 			if err := s.watch(ctx, c, feedKey{kind, namespace}, manifest.New(kind)); err != nil {
 				return err
 			}
@@ -114,7 +118,13 @@ func (s *Store) watch(ctx context.Context, c cache.Cache, key feedKey, example m
 		f.wake()
 	}
 	f.handler, err = f.AddEventHandler(toolscache.ResourceEventHandlerFuncs{
-		AddFunc: handle, UpdateFunc: func(_, object any) { handle(object) }, DeleteFunc: handle,
+		AddFunc: handle, UpdateFunc: func(_, object any) { handle(object) },
+		DeleteFunc: func(object any) {
+			handle(object)
+			if last, ok := object.(*v1alpha1.PermissionPack); ok {
+				s.packDeleted(last)
+			}
+		},
 	})
 	if err != nil {
 		return fmt.Errorf("watching %s: %w", key.kind, err)
@@ -179,65 +189,7 @@ func (f *feed) wake() {
 	}
 }
 
-// sync makes the graph show what the cache holds for one object now. It ignores what an event carried,
-// so the handler and the barrier can both call it, in any order, and the graph never steps back.
-func (s *Store) sync(f *feed, kind graph.Kind, namespace, name string) {
-	if kind == kindNamespace {
-		namespace = name
-	}
-	id, ok := s.Prefix.Tenant(namespace)
-	if !ok || !s.serves(id) {
-		return
-	}
-	state := s.ensureState(id)
-	notices := func() []Notice {
-		state.mu.Lock()
-		defer state.mu.Unlock()
-		if kind == kindNamespace {
-			return state.setExists(id, f.get("", name) != nil)
-		}
-		return []Notice{state.put(id, graph.Ref{Kind: kind, ObjectName: name}, s.record(id, f.get(namespace, name)))}
-	}()
-	if state.exists.Load() {
-		for _, notice := range notices {
-			s.publish(notice)
-		}
-	}
-}
-
-// setExists returns a notice for each object that was seen before its namespace.
-func (t *tenantState) setExists(id tenant.ID, exists bool) (notices []Notice) {
-	if existed := t.exists.Swap(exists); exists && !existed {
-		for _, kind := range graph.Kinds {
-			for _, record := range t.graph.Records(kind) {
-				notices = append(notices, Notice{Tenant: id, Ref: graph.RefOf(record), Change: graph.Change{New: record}})
-			}
-		}
-	}
-	return notices
-}
-
-func (t *tenantState) put(id tenant.ID, ref graph.Ref, next graph.Record) Notice {
-	notice := Notice{Tenant: id, Ref: ref, Change: graph.Change{Old: t.graph.Record(ref), New: next}}
-	switch {
-	case reflect.DeepEqual(notice.Old, next):
-		notice.New = notice.Old
-	case next == nil:
-		notice.Effects = t.graph.Delete(ref)
-	default:
-		notice.Effects = t.graph.Put(next)
-	}
-	return notice
-}
-
-// record returns nil for an object that is absent, or that only a finalizer keeps: access ends when its deletion is asked for.
-func (s *Store) record(id tenant.ID, object manifest.Object) graph.Record {
-	if object == nil || object.GetDeletionTimestamp() != nil {
-		return nil
-	}
-	record, err := manifest.Record(id, object)
-	if err != nil {
-		s.Log.Error(err, "ignoring an unreadable annotation", "namespace", object.GetNamespace(), "name", object.GetName())
-	}
-	return record
+// reached reports whether the cache has all writes up to a version. It has none until it is loaded.
+func (f *feed) reached(version string) bool {
+	return kube.Reached(f.GetStore().LastStoreSyncResourceVersion(), version)
 }

@@ -13,6 +13,8 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/folioperms/folio-perms/internal/kube"
 )
 
 const (
@@ -39,7 +41,7 @@ type health struct {
 
 type debt struct {
 	namespace string
-	Receipt
+	kube.Receipt
 }
 
 func (h *health) init() {
@@ -141,7 +143,7 @@ func (s *Store) streaming() bool {
 }
 
 // owe notes writes that a peer acknowledges without this replica.
-func (s *Store) owe(namespace string, receipts []Receipt) {
+func (s *Store) owe(namespace string, receipts []kube.Receipt) {
 	s.health.mu.Lock()
 	defer s.health.mu.Unlock()
 	for _, receipt := range receipts {

@@ -13,6 +13,8 @@ import (
 	"k8s.io/apimachinery/pkg/watch"
 	toolscache "k8s.io/client-go/tools/cache"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
+
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 )
 
 const redialInterval = 250 * time.Millisecond
@@ -24,6 +26,9 @@ func (s *Store) CacheOptions() cache.Options {
 		DefaultTransform: func(item any) (any, error) {
 			if object, ok := item.(metav1.Object); ok {
 				shrink(object)
+			}
+			if next, ok := item.(*v1alpha1.PermissionPack); ok {
+				s.shareLines(next)
 			}
 			return item, nil
 		},

@@ -6,6 +6,7 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -16,7 +17,9 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -24,7 +27,11 @@ import (
 // Peers are the other replicas.
 type Peers interface {
 	// Await returns once they show the writes, or have been waited for long enough.
-	Await(ctx context.Context, namespace string, receipts []Receipt)
+	Await(ctx context.Context, namespace string, receipts []kube.Receipt)
+	// Insist returns an error unless all of them show the writes.
+	Insist(ctx context.Context, namespace string, receipts []kube.Receipt) error
+	// MissingPacks names one that would answer for a tenant without its packed records, if there is any.
+	MissingPacks(namespace string) string
 }
 
 // Options configure a Store.
@@ -34,6 +41,10 @@ type Options struct {
 	Tenants []tenant.ID
 	// MaxStaleness makes reads fail once the graphs may be older than this. Zero means never.
 	MaxStaleness time.Duration
+	// Pack is what the tenants that the store creates pack.
+	Pack pack.Setting
+	// ReadsPacks is false if the cluster has no such kind.
+	ReadsPacks bool
 	// Client must not read from a cache.
 	Client client.Client
 	Peers  Peers
@@ -61,6 +72,7 @@ type tenantState struct {
 	exists atomic.Bool
 	mu     sync.RWMutex
 	graph  *graph.Graph
+	packing
 }
 
 // New returns a Store that answers nothing until it has been attached to a manager and that has started.
@@ -86,7 +98,7 @@ func (s *Store) ensureState(id tenant.ID) *tenantState {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.tenants[id] == nil {
-		s.tenants[id] = &tenantState{graph: graph.New(string(id))}
+		s.tenants[id] = &tenantState{graph: graph.New(string(id)), packing: s.newPacking(id)}
 	}
 	return s.tenants[id]
 }
@@ -158,10 +170,13 @@ func (s *Store) Each(read func(tenant.ID, *graph.Graph)) {
 	}
 }
 
-// Object returns the cache's copy of an object, which the caller must not change, or nil.
+// Object returns the cache's copy of an object, which the caller must not change, or nil. A packed record has none.
 func (s *Store) Object(id tenant.ID, ref graph.Ref) manifest.Object {
 	namespace := s.Prefix.Namespace(id)
-	return s.feed(ref.Kind, namespace).get(namespace, ref.ObjectName)
+	if f := s.feed(ref.Kind, namespace); f != nil {
+		return f.get(namespace, ref.ObjectName)
+	}
+	return nil
 }
 
 // Notice says that an object was written or removed, if only in its status.
@@ -171,6 +186,8 @@ type Notice struct {
 	// Change has the same Old and New if the write left the record as it was.
 	graph.Change
 	graph.Effects
+	// Packed is true if the record has no object, and so no status.
+	Packed bool
 }
 
 // Subscribe calls notify after each change to a graph, until ctx ends. notify must be quick.
@@ -193,4 +210,21 @@ func (s *Store) publish(notice Notice) {
 	for notify := range subscribers {
 		(*notify)(notice)
 	}
+}
+
+// Objects returns the names of the objects of a kind, by tenant.
+func (s *Store) Objects(kind graph.Kind) map[tenant.ID][]string {
+	names := map[tenant.ID][]string{}
+	for key, f := range s.feeds {
+		if key.kind != kind {
+			continue
+		}
+		for _, key := range f.GetStore().ListKeys() {
+			namespace, name, _ := strings.Cut(key, "/")
+			if id, ok := s.Prefix.Tenant(namespace); ok && s.serves(id) {
+				names[id] = append(names[id], name)
+			}
+		}
+	}
+	return names
 }

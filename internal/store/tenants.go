@@ -19,13 +19,13 @@ func (s *Store) CreateTenant(ctx context.Context, id tenant.ID) error {
 	}
 	ctx, cancel := s.health.whileInContact(ctx)
 	defer cancel()
-	namespace, err := kube.EnsureNamespace(ctx, s.Client, s.Prefix, id)
+	namespace, err := kube.EnsureNamespace(ctx, s.Client, s.Prefix, id, s.Pack)
 	if fault.KindOf(err) != fault.Internal {
 		return err
 	} else if err != nil {
 		return explain(id, err)
 	}
-	return s.barrier(ctx, namespace.Name, receiptOf(kindNamespace, namespace))
+	return s.barrier(ctx, namespace.Name, kube.ReceiptOf(kindNamespace, namespace))
 }
 
 // Move returns how far the tenant's move has come, as of now. A tenant that does not exist has none.
@@ -41,7 +41,7 @@ func (s *Store) Move(ctx context.Context, id tenant.ID) (tenant.Move, error) {
 	} else if err != nil {
 		return tenant.Move{}, explain(id, err)
 	}
-	if err := s.await(ctx, namespace.Name, []Receipt{receiptOf(kindNamespace, namespace)}); err != nil {
+	if err := s.await(ctx, namespace.Name, []kube.Receipt{kube.ReceiptOf(kindNamespace, namespace)}); err != nil {
 		return tenant.Move{}, unreachable(err)
 	}
 	move, err := manifest.MoveOf(namespace)

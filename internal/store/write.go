@@ -1,21 +1,23 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"reflect"
+	"slices"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
-	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/util/wait"
-	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/objectname"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -35,34 +37,36 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 	if err := s.awaitWatches(ctx); err != nil {
 		return nil, err
 	}
-
-	stored := make([]graph.Record, len(changes))
-	var mu sync.Mutex
-	var receipts []Receipt
-	var stale error
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(writesPerCall)
+	w := &write{Store: s, state: s.ensureState(id), namespace: s.Prefix.Namespace(id), receipts: map[kube.Receipt]bool{}}
+	policies := map[graph.Kind]kube.Policy{}
+	routed := make([]*kube.Routed, len(changes))
 	for i, change := range changes {
-		group.Go(func() error {
-			w := write{Store: s, tenant: id, namespace: s.Prefix.Namespace(id), Change: change}
-			err := w.run(groupCtx)
-			mu.Lock()
-			defer mu.Unlock()
-			stored[i], receipts = w.stored, append(receipts, w.receipts...)
-			if errors.Is(err, graph.ErrStale) {
-				stale, err = err, nil
-			}
-			return err
-		})
+		kind := change.Subject().Kind()
+		if _, begun := policies[kind]; change.Old == nil && !begun {
+			var end func()
+			policies[kind], end = s.beginCreating(w.state, kind)
+			defer end()
+		}
+		var err error
+		if routed[i], err = w.route(change, policies[kind]); err != nil {
+			return nil, err
+		}
 	}
-	failure := group.Wait()
-	if err := s.barrier(ctx, s.Prefix.Namespace(id), receipts...); failure == nil && err != nil {
+	stale, failure := w.all(ctx, kube.Batches(routed))
+	if err := s.barrier(ctx, w.namespace, slices.Collect(maps.Keys(w.receipts))...); failure == nil && err != nil {
 		return nil, err
 	}
 	if failure != nil {
 		return nil, explain(id, failure)
 	}
-	return stored, stale
+	stored := make([]graph.Record, len(changes))
+	for i, change := range routed {
+		stored[i], stale = change.Stored, stale || w.covered(change)
+	}
+	if stale {
+		return stored, graph.ErrStale
+	}
+	return stored, nil
 }
 
 // awaitWatches refuses a write that would be stored but could not be acknowledged.
@@ -77,102 +81,114 @@ func (s *Store) awaitWatches(ctx context.Context) error {
 	return nil
 }
 
-// write is one change on its way to the API server.
+// write is the changes of one call on their way to the API server.
 type write struct {
 	*Store
-	graph.Change
-	tenant    tenant.ID
+	state     *tenantState
 	namespace string
 
-	stored graph.Record
-	// receipts are for the write or, if it was stale, for whatever was in its way.
-	receipts []Receipt
+	mu sync.Mutex
+	// receipts are for each write or, if it was stale, for whatever was in its way.
+	receipts map[kube.Receipt]bool
 }
 
-func (w *write) run(ctx context.Context) error {
+func (w *write) route(change graph.Change, policy kube.Policy) (*kube.Routed, error) {
+	if change.Old == nil {
+		object := *change.New.Stored()
+		object.ObjectName = w.nameFor(change.New)
+		change.New = graph.WithObject(change.New, object)
+	}
+	routed, err := w.state.packer.Route(change, policy)
+	if errors.Is(err, graph.ErrStale) {
+		w.resync(w.state.id, graph.RefOf(change.Subject()))
+	}
+	return routed, err
+}
+
+// nameFor does not skip a name that already holds the record's key: the second is to be refused.
+func (w *write) nameFor(record graph.Record) string {
+	key, _ := record.Claims()
+	w.state.mu.RLock()
+	defer w.state.mu.RUnlock()
+	return objectname.Free(key, func(name string) bool {
+		slot := w.slot(w.state, graph.Ref{Kind: record.Kind(), ObjectName: name})
+		if holder := w.record(w.state.id, slot); holder != nil {
+			held, _ := holder.Claims()
+			return held != key || w.state.graph.LacksID(holder)
+		}
+		return slot.Object != nil && slot.Object.GetDeletionTimestamp() != nil
+	})
+}
+
+func (w *write) all(ctx context.Context, batches []kube.Batch) (stale bool, _ error) {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(writesPerCall)
+	for _, batch := range batches {
+		group.Go(func() error {
+			run := w.throughPacks
+			if batch[0].Route == kube.Direct {
+				run = w.direct
+			}
+			receipts, err := run(ctx, batch)
+			w.mu.Lock()
+			defer w.mu.Unlock()
+			for _, receipt := range receipts {
+				w.receipts[receipt] = true
+			}
+			if errors.Is(err, graph.ErrStale) {
+				stale, err = true, nil
+			}
+			return err
+		})
+	}
+	err := group.Wait()
+	return stale, err
+}
+
+func (w *write) throughPacks(ctx context.Context, batch kube.Batch) (receipts []kube.Receipt, _ error) {
+	err := w.state.packer.Apply(ctx, batch...)
+	for _, change := range batch {
+		receipts = append(receipts, w.receiptsOf(w.state.id, change.Slot)...)
+	}
+	return receipts, err
+}
+
+// covered reports whether a record that was just packed lies beneath an object that another replica made meanwhile.
+func (w *write) covered(change *kube.Routed) bool {
+	if change.Route != kube.InPack || change.Old != nil || w.Object(w.state.id, change.Slot.Ref()) == nil {
+		return false
+	}
+	now := w.stored(w.state.id, change.Slot.Ref())
+	return now.Plain() && !now.InPack()
+}
+
+func (w *write) direct(ctx context.Context, batch kube.Batch) ([]kube.Receipt, error) {
 	select {
 	case w.writeSlots <- struct{}{}:
 		defer func() { <-w.writeSlots }()
 	case <-ctx.Done():
-		return context.Cause(ctx)
+		return nil, context.Cause(ctx)
 	}
-	if w.Old == nil {
-		return w.create(ctx)
-	}
-
-	// Status writes change the resource version but not the record, so the version comes from the cache.
-	ref := graph.RefOf(w.Old)
-	cached := w.Object(w.tenant, ref)
-	if !reflect.DeepEqual(w.record(w.tenant, cached), w.Old) {
-		w.sync(w.feed(ref.Kind, w.namespace), ref.Kind, w.namespace, ref.ObjectName)
-		return graph.ErrStale
-	}
-	var err error
-	if w.New == nil {
-		err = w.delete(ctx, cached)
-	} else {
-		err = w.patch(ctx, cached)
-	}
-	if apierrors.IsConflict(err) || apierrors.IsNotFound(err) {
-		return w.stale(ctx, ref, cached)
-	}
-	return err
-}
-
-func (w *write) create(ctx context.Context) error {
-	key, _ := w.New.Claims()
-	ref := graph.Ref{Kind: w.New.Kind()}
-	// An object that already holds this key is not skipped: the API server is to refuse the second.
-	ref.ObjectName = objectname.Free(key, func(name string) bool {
-		holder := w.Object(w.tenant, graph.Ref{Kind: ref.Kind, ObjectName: name})
-		if record := w.record(w.tenant, holder); record != nil {
-			held, _ := record.Claims()
-			return held != key || w.lacksID(record)
+	change := batch[0]
+	ref, cached := change.Slot.Ref(), manifest.Object(nil)
+	if change.Old != nil {
+		// Status writes change the resource version but not the record, so the version comes from the cache.
+		slot := w.stored(w.state.id, ref)
+		if cached = slot.Object; !slot.Direct(change.Change) || !reflect.DeepEqual(w.record(w.state.id, slot), change.Old) {
+			w.resync(w.state.id, ref)
+			return nil, graph.ErrStale
 		}
-		return holder != nil
-	})
-	object, err := kube.Create(ctx, w.Client, client.ObjectKey{Namespace: w.namespace, Name: ref.ObjectName}, w.New)
+	}
+	written, err := kube.Write(ctx, w.Client, w.namespace, cached, change.Change)
 	switch {
-	case apierrors.IsAlreadyExists(err):
-		return w.stale(ctx, ref, nil)
+	case errors.Is(err, graph.ErrStale):
+		receipts, err := w.latest(ctx, w.namespace, ref, cached)
+		return receipts, cmp.Or(err, graph.ErrStale)
 	case err != nil:
-		return err
+		return nil, err
+	case written == nil:
+		return []kube.Receipt{kube.DeletionOf(ref.Kind, cached)}, nil
 	}
-	w.done(object)
-	return nil
-}
-
-// lacksID reports whether a stored record claims nothing, because its id is another's.
-func (w *write) lacksID(record graph.Record) (lacks bool) {
-	state := w.ensureState(w.tenant)
-	state.mu.RLock()
-	defer state.mu.RUnlock()
-	return state.graph.LacksID(record)
-}
-
-func (w *write) patch(ctx context.Context, cached manifest.Object) error {
-	object, err := kube.Patch(ctx, w.Client, cached, w.Change)
-	if err == nil {
-		w.done(object)
-	}
-	return err
-}
-
-func (w *write) delete(ctx context.Context, cached manifest.Object) error {
-	err := kube.Delete(ctx, w.Client, w.Old.Kind(), cached)
-	if err == nil {
-		w.receipts = []Receipt{deletionOf(w.Old.Kind(), cached)}
-	}
-	return err
-}
-
-func (w *write) done(object manifest.Object) {
-	w.stored, w.receipts = w.record(w.tenant, object), []Receipt{receiptOf(w.New.Kind(), object)}
-}
-
-func (w *write) stale(ctx context.Context, ref graph.Ref, cached manifest.Object) (err error) {
-	if w.receipts, err = w.latest(ctx, w.namespace, ref, cached); err != nil {
-		return err
-	}
-	return graph.ErrStale
+	change.Stored = w.record(w.state.id, pack.Slot{Object: written})
+	return []kube.Receipt{kube.ReceiptOf(ref.Kind, written)}, nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/objectname"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -62,7 +63,7 @@ func (f *writeFloor) create(ctx context.Context, id tenant.ID, n int, record fun
 	if f == nil {
 		return 0, nil
 	}
-	namespace, err := kube.EnsureNamespace(ctx, f.client, tenant.DefaultPrefix, id)
+	namespace, err := kube.EnsureNamespace(ctx, f.client, tenant.DefaultPrefix, id, pack.Setting{})
 	if err != nil {
 		return 0, err
 	}

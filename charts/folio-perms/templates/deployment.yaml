@@ -49,6 +49,9 @@ spec:
             {{- with .Values.tenants }}
             - --tenants={{ join "," . }}
             {{- end }}
+            {{- with .Values.pack }}
+            - --pack={{ join "," . }}
+            {{- end }}
             {{- range .Values.extraArgs }}
             - {{ include "folio-perms.text" . | quote }}
             {{- end }}

@@ -27,11 +27,19 @@ func (c cluster) write(ctx context.Context, plan func(*graph.Graph) []ledger.Edi
 	if err != nil {
 		return nil, err
 	}
+	target, err := c.Writer(ctx, snapshot)
+	if err != nil {
+		return nil, err
+	}
 	g := snapshot.Graph
 	for _, edit := range plan(g) {
 		change, refusal := changeFor(g, edit)
 		if refusal == "" {
-			switch err := c.Patiently(ctx, func() error { return c.Target.Write(ctx, snapshot, change) }); {
+			batches, err := target.Batches(change)
+			if err == nil {
+				err = c.Patiently(ctx, func() error { return target.Write(ctx, batches[0]) })
+			}
+			switch {
 			case kube.IsUnstorable(err):
 				refusal = "the cluster refused it: " + err.Error()
 			case err != nil:

@@ -20,6 +20,7 @@ import (
 
 	"github.com/folioperms/folio-perms/config"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/manifest"
 )
 
 // validator checks objects of one kind with the API server's own code.
@@ -36,6 +37,9 @@ func newValidators() (map[graph.Kind]validator, error) {
 	}
 	validators := map[graph.Kind]validator{}
 	for _, crd := range crds {
+		if graph.Kind(crd.Spec.Names.Kind) == manifest.KindPack { // no manifest is to state one
+			continue
+		}
 		var v validator
 		var properties apiextensions.JSONSchemaProps
 		err := apiextensionsv1.Convert_v1_JSONSchemaProps_To_apiextensions_JSONSchemaProps(crd.Spec.Versions[0].Schema.OpenAPIV3Schema, &properties, nil)

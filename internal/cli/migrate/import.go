@@ -124,6 +124,9 @@ func (i *Import) Copy(ctx context.Context) (Copied, error) {
 	report.Skipped = append(append([]Note{}, source.Skipped...), plan.Skipped...)
 	report.Remarks = append(append([]Note{}, source.Remarks...), plan.Remarks...)
 
+	if err := i.Patiently(ctx, func() error { return i.Target.Advise(ctx, source.Graph) }); err != nil {
+		return Copied{}, err
+	}
 	if i.DryRun {
 		plan.pretend(snapshot.Graph)
 	} else {

@@ -46,28 +46,51 @@ func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot) (*kube.S
 
 // round stops after a step that was overtaken, since the later ones count on it.
 func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool, _ error) {
+	target, err := w.Writer(ctx, snapshot)
+	if err != nil {
+		return false, err
+	}
 	for _, step := range w.tenant.Plan(snapshot.Graph, w.Prune).Steps {
 		step = slices.DeleteFunc(step, func(c graph.Change) bool { return w.refused[graph.RefOf(c.Subject())].Reason != "" })
-		var overtaken bool
-		err := inParallel(ctx, w.Import, "writing", step, func(ctx context.Context, change graph.Change) error {
-			err := w.Patiently(ctx, func() error { return w.Target.Write(ctx, snapshot, change) })
-			w.mu.Lock()
-			defer w.mu.Unlock()
-			switch {
-			case errors.Is(err, graph.ErrStale):
-				overtaken = true
-			case kube.IsUnstorable(err):
-				w.refused[graph.RefOf(change.Subject())] = NoteOn(change.Subject(), "the cluster refused it: %s", err)
-			case err != nil:
-				return fmt.Errorf("writing %s: %w", graph.Describe(change.Subject()), err)
-			}
-			return nil
-		})
+		overtaken, err := w.step(ctx, target, step)
 		if wrote = wrote || len(step) > 0; err != nil || overtaken {
 			return true, err
 		}
 	}
 	return wrote, nil
+}
+
+func (w *writer) step(ctx context.Context, target *kube.Writer, changes []graph.Change) (overtaken bool, _ error) {
+	batches, err := target.Batches(changes...)
+	if errors.Is(err, graph.ErrStale) {
+		return true, nil
+	} else if err != nil {
+		return false, err
+	}
+	err = inParallel(ctx, w.Import, "writing", batches, func(ctx context.Context, batch kube.Batch) error {
+		err, subject := w.Patiently(ctx, func() error { return target.Write(ctx, batch) }), batch[0].Subject()
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		switch {
+		case errors.Is(err, graph.ErrStale):
+			overtaken = true
+		case kube.IsUnstorable(err) && len(batch) == 1:
+			w.refused[graph.RefOf(subject)] = NoteOn(subject, "the cluster refused it: %s", err)
+		case err != nil:
+			return fmt.Errorf("writing %s: %w", graph.Describe(subject), err)
+		}
+		return nil
+	})
+	return overtaken, err
+}
+
+// Writer returns the writer of changes that are planned from a snapshot.
+func (i *Import) Writer(ctx context.Context, snapshot *kube.Snapshot) (writer *kube.Writer, err error) {
+	err = i.Patiently(ctx, func() (err error) {
+		writer, err = i.Target.Writer(ctx, snapshot)
+		return err
+	})
+	return writer, err
 }
 
 // Load reads the tenant in the cluster.

@@ -22,6 +22,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -37,12 +38,12 @@ type Library struct {
 
 // Prepare makes the tenant and, if load is set, stores the sample. The file done records that,
 // so that a later start does not bring back what the user has deleted.
-func Prepare(ctx context.Context, cfg *rest.Config, prefix tenant.Prefix, id tenant.ID, done string, load bool) (*Library, error) {
+func Prepare(ctx context.Context, cfg *rest.Config, prefix tenant.Prefix, id tenant.ID, packs pack.Setting, done string, load bool) (*Library, error) {
 	c, err := kube.NewClient(cfg)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := kube.EnsureNamespace(ctx, c, prefix, id); err != nil {
+	if _, err := kube.EnsureNamespace(ctx, c, prefix, id, packs); err != nil {
 		return nil, fmt.Errorf("making tenant %s: %w", id, err)
 	}
 	library := &Library{client: c, namespace: prefix.Namespace(id)}
