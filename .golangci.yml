@@ -32,6 +32,7 @@ linters:
             - "**/internal/cql/*.go"
             - "**/internal/fault/*.go"
             - "**/internal/graph/*.go"
+            - "**/internal/hashindex/*.go"
             - "**/internal/ledger/*.go"
             - "**/internal/namelist/*.go"
             - "**/internal/objectname/*.go"

@@ -60,7 +60,7 @@ func CheckBatch(names []string) error {
 
 // Can checks names for a user. It takes one walk: up from a single name, or down from the user for a batch.
 func Can(s *graph.Snapshot, user *graph.User, names []string) Verdict {
-	holds := func(n *graph.Node) bool { return s.HolderTest(n)(user) }
+	holds := func(n *graph.Node) bool { return s.Holds(user, n) }
 	if len(names) > 1 {
 		holds = new(s.Held(user)).Has
 	}

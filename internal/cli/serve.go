@@ -5,7 +5,6 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"runtime/debug"
 	"time"
 
 	"github.com/go-logr/logr"
@@ -57,10 +56,7 @@ func (f *replicaFlags) options(log io.Writer) (operator.Options, error) {
 	options.Log = logr.FromSlogHandler(slog.NewJSONHandler(log, &slog.HandlerOptions{Level: level}))
 	ctrllog.SetLogger(options.Log)
 	klog.SetLoggerWithOptions(options.Log, klog.ContextualLogger(true))
-	// The heap is nearly all long-lived cache, so Go's default of twice that is mostly waste.
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
-	}
+	options.TunesCollector = os.Getenv("GOGC") == ""
 	return options, options.Validate()
 }
 

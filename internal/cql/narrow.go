@@ -1,6 +1,12 @@
 package cql
 
-import "github.com/folioperms/folio-perms/internal/usertext"
+import (
+	"slices"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/budget"
+	"github.com/folioperms/folio-perms/internal/usertext"
+)
 
 // Index returns some records that include all which match a clause, or false if only a scan can tell.
 type Index[R any] func(*Clause) ([]R, bool)
@@ -47,4 +53,24 @@ func (c *Clause) UUID() (string, bool) {
 		return usertext.Fold(c.Term), true
 	}
 	return "", false
+}
+
+// Tail returns the test of a field's value for an expression that matches just the records from some value on, as a client
+// that pages by id sends; or nil for any other. The field must be present in every record, and hold no capital or accent.
+func Tail(b *budget.Budget, e Expr, field string) func(value string) bool {
+	if !isTail(e, field) {
+		return nil
+	}
+	return Schema[string]{field: func(value string) (string, bool) { return value, true }}.Matcher(b, e)
+}
+
+func isTail(e Expr, field string) bool {
+	switch e := e.(type) {
+	case *Clause:
+		return strings.EqualFold(e.Field, "cql.allRecords") || e.Field == field && (e.Relation == Greater || e.Relation == GreaterOrEqual)
+	case *Chain:
+		return isTail(e.First, field) && !slices.ContainsFunc(e.Rest, func(link Link) bool { return link.Operator == Not || !isTail(link.Expr, field) })
+	default:
+		return true
+	}
 }

@@ -21,7 +21,10 @@ type Audit struct {
 
 // FormatDate writes a time as FOLIO does.
 func FormatDate(t time.Time) string {
-	return t.UTC().Format("2006-01-02T15:04:05.000-07:00")
+	t = t.UTC()
+	var room [40]byte
+	seconds, ms := t.AppendFormat(room[:0], time.RFC3339), t.Nanosecond()/1e6 // only this layout is written quickly
+	return string(append(append(seconds[:len(seconds)-len("Z")], '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10)), "+00:00"...))
 }
 
 // Auditing says what an object states of its audit.

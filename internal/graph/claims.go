@@ -8,25 +8,22 @@ import (
 
 // claims settles which of the records of one kind count. An id belongs to the key of its first claimant, and of
 // the records that have their id, the first claimant of a key counts. Every replica agrees whatever order it saw them in.
-type claims[R interface {
-	comparable
-	Record
-}] struct {
-	objects     map[string]R
+type claims[R recordPointer] struct {
+	objects     keyed[R]
 	byKey, byID claimants[R]
 	// enter and leave are called when a record starts and stops counting.
 	enter, leave func(R)
 }
 
 // claimants holds the records that claim each value. Nearly every value has one, which then needs no list.
-type claimants[R Record] struct {
-	first map[string]R
+type claimants[R recordPointer] struct {
+	first *keyed[R]
 	later map[string][]R
 	order func(a, b R) int
 }
 
-func newClaimants[R Record](order func(a, b R) int) claimants[R] {
-	return claimants[R]{map[string]R{}, map[string][]R{}, order}
+func newClaimants[R recordPointer](keyOf func(R) string, order func(a, b R) int) claimants[R] {
+	return claimants[R]{&keyed[R]{keyOf: keyOf}, map[string][]R{}, order}
 }
 
 func seniority(a, b *Object) int {
@@ -45,17 +42,17 @@ func idOrder[R Record](a, b R) int {
 
 // of returns the claimants of a value, in order, in a list of the caller's own.
 func (c claimants[R]) of(value string) []R {
-	if first, ok := c.first[value]; ok {
+	if first, ok := c.first.get(value); ok {
 		return append([]R{first}, c.later[value]...)
 	}
 	return nil
 }
 
 func (c claimants[R]) set(value string, all []R) {
-	delete(c.first, value)
+	c.first.delete(value)
 	delete(c.later, value)
 	if len(all) > 0 {
-		c.first[value] = all[0]
+		c.first.Add(value, all[0])
 	}
 	if len(all) > 1 {
 		c.later[value] = all[1:]
@@ -69,12 +66,15 @@ func (c claimants[R]) remove(value string, r R) {
 }
 
 func (c *claims[R]) init(enter, leave func(R)) {
-	*c = claims[R]{objects: map[string]R{}, byKey: newClaimants(keyOrder[R]), byID: newClaimants(idOrder[R]), enter: enter, leave: leave}
+	keyOf := func(r R) string { key, _ := r.Claims(); return key }
+	idOf := func(r R) string { _, id := r.Claims(); return id }
+	*c = claims[R]{byKey: newClaimants(keyOf, keyOrder[R]), byID: newClaimants(idOf, idOrder[R]), enter: enter, leave: leave}
+	c.objects.keyOf = func(r R) string { return r.Stored().ObjectName }
 }
 
 func (c *claims[R]) hasID(r R) bool {
 	key, id := r.Claims()
-	first, claimed := c.byID.first[id]
+	first, claimed := c.byID.first.get(id)
 	if !claimed {
 		return false
 	}
@@ -89,7 +89,7 @@ func (c *claims[R]) counts(r R) bool {
 
 // withKey returns the record that counts for a key, if one does.
 func (c *claims[R]) withKey(key string) (none R) {
-	if first, ok := c.byKey.first[key]; !ok || len(c.byID.later) == 0 || c.hasID(first) {
+	if first, ok := c.byKey.first.get(key); !ok || len(c.byID.later) == 0 || c.hasID(first) {
 		return first
 	}
 	if at := slices.IndexFunc(c.byKey.later[key], c.hasID); at >= 0 {
@@ -100,7 +100,7 @@ func (c *claims[R]) withKey(key string) (none R) {
 
 // withID returns the record that counts for an id, if one does.
 func (c *claims[R]) withID(id string) (none R) {
-	first, ok := c.byID.first[id]
+	first, ok := c.byID.first.get(id)
 	if !ok || len(c.byKey.later) == 0 {
 		return first
 	}
@@ -116,7 +116,10 @@ func (c *claims[R]) withID(id string) (none R) {
 // replace puts next, which may be nil, in place of an object. It returns the other records whose standing may have changed.
 func (c *claims[R]) replace(objectName string, next R) []Ref {
 	var none R
-	previous := c.objects[objectName]
+	previous, _ := c.objects.get(objectName)
+	if previous == none && (next == none || c.addUnrivalled(objectName, next)) {
+		return nil
+	}
 	counted := map[R]bool{}
 	for _, r := range []R{previous, next} {
 		if r != none {
@@ -134,13 +137,13 @@ func (c *claims[R]) replace(objectName string, next R) []Ref {
 		key, id := previous.Claims()
 		c.byKey.remove(key, previous)
 		c.byID.remove(id, previous)
-		delete(c.objects, objectName)
+		c.objects.Remove(objectName, previous)
 	}
 	if next != none {
 		key, id := next.Claims()
 		c.byKey.add(key, next)
 		c.byID.add(id, next)
-		c.objects[objectName] = next
+		c.objects.Add(objectName, next)
 	}
 
 	var rivals []Ref
@@ -160,6 +163,20 @@ func (c *claims[R]) replace(objectName string, next R) []Ref {
 	return rivals
 }
 
+// addUnrivalled adds a new record if it is the only claimant of its key and id, as nearly all are.
+func (c *claims[R]) addUnrivalled(objectName string, r R) (added bool) {
+	key, id := r.Claims()
+	_, keyTaken := c.byKey.first.get(key)
+	if _, idTaken := c.byID.first.get(id); keyTaken || idTaken {
+		return false
+	}
+	c.objects.Add(objectName, r)
+	c.byKey.first.Add(key, r)
+	c.byID.first.Add(id, r)
+	c.enter(r)
+	return true
+}
+
 // table is what the graph asks of claims without knowing the kind.
 type table interface {
 	get(objectName string) Record
@@ -171,17 +188,17 @@ type table interface {
 }
 
 func (c *claims[R]) get(objectName string) Record {
-	if r, ok := c.objects[objectName]; ok {
+	if r, ok := c.objects.get(objectName); ok {
 		return r
 	}
 	return nil
 }
 
-func (c *claims[R]) count() int { return len(c.objects) }
+func (c *claims[R]) count() int { return c.objects.Len() }
 
 func (c *claims[R]) all() iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		for _, r := range c.objects {
+		for r := range c.objects.All() {
 			if !yield(r) {
 				return
 			}
@@ -207,7 +224,7 @@ func (c *claims[R]) claiming(key, id string) []Record {
 func (c *claims[R]) eclipser(record Record) Record {
 	var none R
 	key, id := record.Claims()
-	if holder, claimed := c.byID.first[id]; claimed && !c.hasID(record.(R)) {
+	if holder, claimed := c.byID.first.get(id); claimed && !c.hasID(record.(R)) {
 		return holder
 	}
 	if r := c.withKey(key); r != none && r != record.(R) {

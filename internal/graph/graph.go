@@ -236,10 +236,11 @@ func (g *Graph) Module(name string) *Module { return g.modules.withKey(name) }
 
 // Modules returns the modules that count, by name.
 func (g *Graph) Modules() []*Module {
-	modules := make([]*Module, 0, len(g.modules.byKey.first))
-	for _, name := range slices.Sorted(maps.Keys(g.modules.byKey.first)) {
-		modules = append(modules, g.Module(name))
+	modules := make([]*Module, 0, g.modules.byKey.first.Len())
+	for first := range g.modules.byKey.first.All() {
+		modules = append(modules, g.Module(first.Name))
 	}
+	slices.SortFunc(modules, func(a, b *Module) int { return strings.Compare(a.Name, b.Name) })
 	return modules
 }
 

@@ -35,7 +35,9 @@ func (g *Graph) removeHolder(u *User) {
 // replaceUser relists only the names whose holders differ afterwards: one more grant to the admin
 // touches one name, and not the hundreds that were held already.
 func (g *Graph) replaceUser(objectName string, next *User) (rivals []Ref) {
-	g.regranted = map[grant]int{}
+	if g.regranted == nil || len(g.regranted) > 0 {
+		g.regranted = map[grant]int{}
+	}
 	rivals = g.users.replace(objectName, next)
 	for grant, balance := range g.regranted {
 		if balance == 0 {

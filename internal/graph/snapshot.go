@@ -89,8 +89,17 @@ func (s *Snapshot) Below(n *Node) NodeSet { return s.catalogue.graph().Below(n) 
 // HolderTest is Graph.HolderTest.
 func (s *Snapshot) HolderTest(n *Node) func(*User) bool { return s.catalogue.graph().HolderTest(n) }
 
+// Holds is Graph.Holds.
+func (s *Snapshot) Holds(u *User, n *Node) bool { return s.catalogue.graph().Holds(u, n) }
+
 // Users yields the users that count, by record id.
 func (s *Snapshot) Users() iter.Seq[*User] { return s.users.from(&User{}) }
+
+// UsersFrom returns a page of the users from the first whose record id passes a test, which all later ones must pass too,
+// and how many those are.
+func (s *Snapshot) UsersFrom(passes func(id string) bool, offset, limit int) (page []*User, total int) {
+	return s.users.tail(func(u *User) bool { return passes(u.ID) }, offset, limit)
+}
 
 // UserByID is Graph.UserByID.
 func (s *Snapshot) UserByID(id string) *User {

@@ -93,3 +93,18 @@ func (s *sorted[T]) from(first T) iter.Seq[T] {
 		}
 	}
 }
+
+// tail returns up to limit items after skipping some, of those from the first that passes a test, and how many those are.
+// All items after one that passes must pass too. It looks at each chunk, but not at each item.
+func (s *sorted[T]) tail(passes func(T) bool, skip, limit int) (page []T, total int) {
+	first := sort.Search(len(s.chunks), func(i int) bool { return passes(s.chunks[i].items[len(s.chunks[i].items)-1]) })
+	for i, c := range s.chunks[first:] {
+		items := c.items
+		if i == 0 {
+			items = items[sort.Search(len(items), func(j int) bool { return passes(items[j]) }):]
+		}
+		wanted := items[min(max(skip-total, 0), len(items)):]
+		page, total = append(page, wanted[:min(limit-len(page), len(wanted))]...), total+len(items)
+	}
+	return page, total
+}

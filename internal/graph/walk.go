@@ -1,6 +1,9 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+	"sync"
+)
 
 // NodeSet is a set of nodes that remembers the order they were added in. It is valid until the graph changes.
 type NodeSet struct {
@@ -114,23 +117,48 @@ func (g *Graph) above(nodes ...*Node) NodeSet {
 	for _, n := range nodes {
 		set.add(n)
 	}
-	for i := 0; i < len(set.Nodes); i++ { //nolint:intrange // the list grows
-		for _, container := range set.Nodes[i].Containers() {
-			set.add(container)
+	set.ascend()
+	return set
+}
+
+func (s *NodeSet) ascend() {
+	for i := 0; i < len(s.Nodes); i++ { //nolint:intrange // the list grows
+		for _, container := range s.Nodes[i].Containers() {
+			s.add(container)
 		}
 	}
-	return set
 }
 
 // HolderTest returns a test of whether a user holds n. It walks up from n once, and suits many users and one name.
 func (g *Graph) HolderTest(n *Node) func(*User) bool {
 	leading := g.above(n)
-	return func(u *User) bool {
-		return slices.ContainsFunc(u.Permissions, func(name string) bool {
-			granted := g.nodes[name]
-			return leading.Has(granted) || granted != nil && slices.ContainsFunc(u.implication().of(granted), leading.Has)
-		})
+	return func(u *User) bool { return g.grantedAny(u, &leading) }
+}
+
+func (g *Graph) grantedAny(u *User, among *NodeSet) bool {
+	return slices.ContainsFunc(u.Permissions, func(name string) bool {
+		granted := g.nodes[name]
+		return among.Has(granted) || granted != nil && slices.ContainsFunc(u.implication().of(granted), among.Has)
+	})
+}
+
+var spareSets = sync.Pool{New: func() any { return new(NodeSet) }}
+
+// Holds is HolderTest for one user. It leaves no garbage, which costs more than the walk when the heap is large.
+func (g *Graph) Holds(u *User, n *Node) bool {
+	leading := spareSets.Get().(*NodeSet)
+	defer func() {
+		clear(leading.bits)
+		clear(leading.Nodes)
+		leading.Nodes = leading.Nodes[:0]
+		spareSets.Put(leading)
+	}()
+	if len(leading.bits) <= g.slots/64 {
+		leading.bits = g.newSet().bits
 	}
+	leading.add(n)
+	leading.ascend()
+	return g.grantedAny(u, leading)
 }
 
 // grantees calls visit for each user for whom n is Granted, perhaps more than once.

@@ -33,6 +33,7 @@ type Mirror interface {
 // Packer makes the changes to one tenant that concern packs, and moves records in and out of them.
 type Packer struct {
 	Client    client.Client
+	Raw       Raw
 	Tenant    tenant.ID
 	Namespace string
 	Mirror    Mirror

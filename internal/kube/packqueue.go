@@ -9,7 +9,6 @@ import (
 	"time"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -22,8 +21,10 @@ const (
 	packsAtOnce = 16
 	// roundTimeout ends a round that nobody may be waiting for any more.
 	roundTimeout = 30 * time.Second
-	// linger is how long a round waits for as many callers as the last one served, who are likely to be back at once.
-	linger = time.Millisecond
+	// The callers that a round has served are likely to be back at once. So the next waits for as many,
+	// while each follows within maxGap, and for at most linger.
+	maxGap = 3 * time.Millisecond
+	linger = 10 * time.Millisecond
 )
 
 // packQueue joins the edits that arrive while a write is on its way into the next one.
@@ -96,12 +97,13 @@ func (q *packQueue) next(left []*editCall, served int) []*editCall {
 	if served > 0 {
 		q.crowd, q.lastRound = served+len(q.waiting), time.Now()
 	}
-	for len(left) == 0 && len(q.waiting) > 0 && len(q.waiting) < q.crowd && time.Since(q.lastRound) < linger {
-		arrived, patience := q.arrived, time.After(linger-time.Since(q.lastRound))
+	for coming := len(left) == 0; coming && len(q.waiting) < q.crowd && time.Since(q.lastRound) < linger; {
+		arrived := q.arrived
 		q.mu.Unlock()
 		select {
 		case <-arrived:
-		case <-patience:
+		case <-time.After(maxGap):
+			coming = false
 		}
 		q.mu.Lock()
 	}
@@ -158,15 +160,14 @@ func (p *Packer) write(ctx context.Context, round pack.Round, edits int) map[int
 	return outcomes
 }
 
-func (p *Packer) store(ctx context.Context, next *v1alpha1.PermissionPack) (err error) {
-	ref := graph.Ref{Kind: manifest.KindPack, ObjectName: next.Name}
-	if next.Namespace = p.Namespace; next.ResourceVersion != "" {
-		next.ManagedFields = []metav1.ManagedFieldsEntry{{}} // we write all of it, and tracking that costs the API server dearly
-		err = p.Client.Update(ctx, next)
-	} else if err = p.Client.Create(ctx, next); apierrors.IsNotFound(err) { // the namespace is
+func (p *Packer) store(ctx context.Context, next *v1alpha1.PermissionPack) error {
+	creates := next.ResourceVersion == ""
+	next.Namespace = p.Namespace
+	err := p.Raw.StorePack(ctx, next)
+	if creates && apierrors.IsNotFound(err) { // the namespace is
 		return err
 	}
-	return p.after(ctx, ref, next, err)
+	return p.after(ctx, graph.Ref{Kind: manifest.KindPack, ObjectName: next.Name}, next, err)
 }
 
 // eachAtOnce does n things, a few at a time, and returns the outcome of each.

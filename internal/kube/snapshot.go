@@ -32,7 +32,7 @@ func (t *Tenant) Load(ctx context.Context) (*Snapshot, error) {
 	snapshot := &Snapshot{Graph: graph.New(string(t.ID)), Objects: map[graph.Ref]manifest.Object{}, mirror: m}
 	var err error
 	for _, kind := range graph.Kinds {
-		m.version, err = t.lister.Each(ctx, kind, t.Namespace(), m.version, func(object manifest.Object) {
+		m.version, err = t.raw.Each(ctx, kind, t.Namespace(), m.version, func(object manifest.Object) {
 			Trim(object)
 			m.objects[graph.Ref{Kind: kind, ObjectName: object.GetName()}] = object
 		})
@@ -70,7 +70,7 @@ func (s *Snapshot) put(id tenant.ID, slot pack.Slot) error {
 func (t *Tenant) loadPacks(ctx context.Context, snapshot *Snapshot, visit func(pack.Slot) error) error {
 	m := snapshot.mirror
 	var visitErr error
-	_, err := t.lister.Each(ctx, manifest.KindPack, t.Namespace(), m.version, func(object manifest.Object) {
+	_, err := t.raw.Each(ctx, manifest.KindPack, t.Namespace(), m.version, func(object manifest.Object) {
 		kind, _ := pack.ParseName(object.GetName())
 		for _, packed := range m.shelves[kind].Put(object.GetName(), object.(*v1alpha1.PermissionPack)) {
 			visitErr = cmp.Or(visitErr, visit(m.slotOf(kind, packed)))

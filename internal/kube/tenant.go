@@ -29,7 +29,7 @@ type Tenant struct {
 	warned namelist.Set
 	prefix tenant.Prefix
 	client client.Client
-	lister Lister
+	raw    Raw
 }
 
 // OpenTenant connects to a cluster. The tenant need not exist.
@@ -38,8 +38,8 @@ func OpenTenant(ctx context.Context, config *rest.Config, prefix tenant.Prefix, 
 	if err != nil {
 		return nil, err
 	}
-	lister, err := NewLister(config)
-	return &Tenant{ID: id, warned: namelist.Set{}, prefix: prefix, client: c, lister: lister}, err
+	raw, err := NewRaw(config)
+	return &Tenant{ID: id, warned: namelist.Set{}, prefix: prefix, client: c, raw: raw}, err
 }
 
 // Namespace returns the name of the tenant's namespace.

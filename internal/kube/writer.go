@@ -17,7 +17,7 @@ type Writer struct {
 
 // Writer returns the one writer of a snapshot.
 func (t *Tenant) Writer(ctx context.Context, from *Snapshot) (*Writer, error) {
-	w := &Writer{&Packer{Client: t.client, Tenant: t.ID, Namespace: t.Namespace(), Mirror: from.mirror}, map[graph.Kind]Policy{}}
+	w := &Writer{&Packer{Client: t.client, Raw: t.raw, Tenant: t.ID, Namespace: t.Namespace(), Mirror: from.mirror}, map[graph.Kind]Policy{}}
 	allowed, asked, err := t.packing(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("finding out what tenant %s packs: %w", t.ID, err)

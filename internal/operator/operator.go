@@ -156,6 +156,9 @@ func (r *replica) run(ctx context.Context, listeners []net.Listener) error {
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() error { return r.manager.Start(managed) })
+	if r.TunesCollector {
+		group.Go(func() error { return r.tuneCollector(ctx) })
+	}
 	for _, listener := range listeners {
 		group.Go(func() error {
 			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {

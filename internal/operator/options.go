@@ -39,6 +39,9 @@ type Options struct {
 	// ShutdownDelay is how long the replica goes on answering after it has been told to stop.
 	ShutdownDelay time.Duration
 
+	// TunesCollector lets the replica set the process's GOGC.
+	TunesCollector bool
+
 	Log logr.Logger
 	// Ready, if set, is called with the REST address once the replica answers.
 	Ready func(address string)

@@ -17,7 +17,7 @@ const (
 	// capacity is small, since etcd keeps every version of a pack until it compacts, and lets a million users fit in 7,200 objects.
 	capacity = 140
 	// A pack is sealed at sealBytes. Its entries may then grow to maxBytes, which leaves room for escapes within an object's limit.
-	sealBytes = 96 << 10
+	sealBytes = 32 << 10
 	maxBytes  = 512 << 10
 )
 
@@ -75,19 +75,28 @@ func (s *Shelf) Plan(edits []Edit, hasObject func(name string) bool) Round {
 		if touched[edit.Name] || edit.Old == "" && (tail == nil || tail.Pack.Spec.Sealed) {
 			continue
 		}
-		home, line := s.line(edit.Name)
+		var home place
+		places := s.places(edit.Name)
+		if len(places) > 0 {
+			home = places[len(places)-1]
+		}
 		switch {
-		case line != edit.Old, edit.At != "" && home.ResourceVersion != edit.At, edit.Vacant && hasObject(edit.Name):
+		case home.line != edit.Old, edit.At != "" && home.ResourceVersion != edit.At, edit.Vacant && hasObject(edit.Name):
 			r.Refused[i] = graph.ErrStale
 			continue
-		case len(s.spares[edit.Name]) > 0: // or a delete would bring one of them back
-			s.dropSpares(&r, edit.Name, line)
-		case home == nil:
+		case len(places) > 1: // the spares go first, or a delete would bring one of them back
+			for _, spare := range places[:len(places)-1] {
+				r.writeTo(spare.shelved).remove(spare.line)
+			}
+		case home.shelved == nil:
 			tail.add(i, edit.New)
-		case !r.writeTo(home).replace(i, edit):
+		case !r.writeTo(home.shelved).replace(i, edit):
 			r.Refused[i] = ErrNoRoom
 		}
 		touched[edit.Name] = true
+	}
+	if tail != nil && tail.Pack.Spec.Sealed && len(touched)+len(r.Refused) < len(edits) {
+		r.Writes = append(r.Writes, s.nextPack())
 	}
 	r.Writes = slices.DeleteFunc(r.Writes, func(w *Write) bool {
 		w.Pack.Spec.Count = int32(min(len(w.Pack.Spec.Entries), math.MaxInt32))
@@ -105,7 +114,7 @@ func (s *Shelf) tail(r *Round) *Write {
 	names := slices.Sorted(maps.Keys(s.open))
 	switch len(names) {
 	case 0:
-		r.Writes = append(r.Writes, &Write{Pack: &v1alpha1.PermissionPack{ObjectMeta: metav1.ObjectMeta{Name: nameOf(s.Kind, s.highest+1)}}})
+		r.Writes = append(r.Writes, s.nextPack())
 	case 1:
 		return r.writeTo(s.open[names[0]])
 	default:
@@ -116,13 +125,15 @@ func (s *Shelf) tail(r *Round) *Write {
 	return nil
 }
 
-func (s *Shelf) dropSpares(r *Round, name string, kept Line) {
-	for _, p := range s.spares[name] {
-		spec := &r.writeTo(p).Pack.Spec
-		spec.Entries = slices.DeleteFunc(spec.Entries, func(text string) bool {
-			return Line(text).isOf(name) && p.faults[Line(text)] == nil && (p != s.homes[name] || Line(text) != kept)
-		})
-	}
+func (s *Shelf) nextPack() *Write {
+	return &Write{Pack: &v1alpha1.PermissionPack{ObjectMeta: metav1.ObjectMeta{Name: nameOf(s.Kind, s.highest+1)}}}
+}
+
+// remove returns where the line was.
+func (w *Write) remove(line Line) int {
+	at := slices.Index(w.Pack.Spec.Entries, string(line))
+	w.Pack.Spec.Entries = slices.DeleteFunc(w.Pack.Spec.Entries, func(text string) bool { return Line(text) == line })
+	return at
 }
 
 func (w *Write) add(i int, line Line) {
@@ -138,10 +149,8 @@ func (w *Write) replace(i int, edit Edit) (fits bool) {
 	if growth > markRoom && w.bytes+growth > maxBytes {
 		return false
 	}
-	spec := &w.Pack.Spec
-	at := slices.Index(spec.Entries, string(edit.Old))
-	if spec.Entries = slices.DeleteFunc(spec.Entries, func(text string) bool { return Line(text) == edit.Old }); edit.New != "" {
-		spec.Entries = slices.Insert(spec.Entries, at, string(edit.New))
+	if at := w.remove(edit.Old); edit.New != "" {
+		w.Pack.Spec.Entries = slices.Insert(w.Pack.Spec.Entries, at, string(edit.New))
 	}
 	w.Edits, w.bytes = append(w.Edits, i), w.bytes+growth
 	return true

@@ -22,7 +22,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-// Line is an entry as it is stored: the name of the record's object, a body and a checksum, with blanks between.
+// Line is an entry as it is stored: the name of the record's object, a body and a checksum, with commas between.
 // The body is JSON, or the short form of a user.
 type Line string
 
@@ -88,7 +88,7 @@ func LineOf(name string, record graph.Record) (Line, error) {
 
 // Line encodes the entry.
 func (e Entry) Line(name string) (Line, error) {
-	text := append(make([]byte, 0, 128), name+" "...)
+	text := append(make([]byte, 0, 128), name+","...)
 	if u, ok := e.Record.(*graph.User); ok && !e.Arriving && e.Leaving == nil {
 		if short, fits := appendShort(text, u); fits {
 			return withChecksum(short), nil
@@ -123,17 +123,17 @@ func checksum(text []byte) (encoded [checksumLength]byte) {
 
 func withChecksum(text []byte) Line {
 	sum := checksum(text)
-	return Line(append(append(text, ' '), sum[:]...))
+	return Line(append(append(text, ','), sum[:]...))
 }
 
 // Name returns the name that the record's object would have.
 func (l Line) Name() string {
-	name, _, _ := strings.Cut(string(l), " ")
+	name, _, _ := strings.Cut(string(l), ",")
 	return name
 }
 
 func (l Line) isOf(name string) bool {
-	return len(l) > len(name) && l[len(name)] == ' ' && string(l[:len(name)]) == name
+	return len(l) > len(name) && l[len(name)] == ',' && string(l[:len(name)]) == name
 }
 
 // Digest differs between any two lines.
@@ -145,7 +145,7 @@ func (l Line) Digest() string {
 // Entry decodes a line in a pack of a kind. The record shares memory with it.
 func (l Line) Entry(kind graph.Kind) (Entry, error) {
 	name, end := l.Name(), len(l)-checksumLength-1
-	if end <= len(name)+1 || l[end] != ' ' {
+	if end <= len(name)+1 || l[end] != ',' {
 		return Entry{}, errors.New("it is cut short")
 	}
 	if sum := checksum([]byte(l[:end])); string(sum[:]) != string(l[end+1:]) {

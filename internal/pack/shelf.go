@@ -12,6 +12,8 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/hashindex"
+	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -19,9 +21,8 @@ import (
 type Shelf struct {
 	Kind  graph.Kind
 	packs map[string]*shelved
-	// homes has the pack of each name. Of several, it has the last, and spares has the others.
-	homes  map[string]*shelved
-	spares map[string][]*shelved
+	// homes has, under each name, a pack for each sound line of that name.
+	homes hashindex.Index[*shelved]
 	// open are the packs that are not sealed, and damaged those with a fault.
 	open, damaged map[string]*shelved
 	highest       int
@@ -36,8 +37,7 @@ type shelved struct {
 // NewShelf returns a shelf with no packs.
 func NewShelf(kind graph.Kind) *Shelf {
 	return &Shelf{
-		Kind: kind, packs: map[string]*shelved{}, homes: map[string]*shelved{}, spares: map[string][]*shelved{},
-		open: map[string]*shelved{}, damaged: map[string]*shelved{},
+		Kind: kind, packs: map[string]*shelved{}, open: map[string]*shelved{}, damaged: map[string]*shelved{},
 	}
 }
 
@@ -72,8 +72,8 @@ func (s *Shelf) Packs() iter.Seq[*v1alpha1.PermissionPack] {
 	}
 }
 
-// Size returns the number of packs, and of the names in them.
-func (s *Shelf) Size() (packs, names int) { return len(s.packs), len(s.homes) }
+// Size returns the number of packs, and of the sound lines in them.
+func (s *Shelf) Size() (packs, names int) { return len(s.packs), s.homes.Len() }
 
 // Put replaces the pack with a name, or removes it if next is nil. It returns what is now packed for each name that this concerns.
 func (s *Shelf) Put(name string, next *v1alpha1.PermissionPack) []Packed {
@@ -84,29 +84,29 @@ func (s *Shelf) Put(name string, next *v1alpha1.PermissionPack) []Packed {
 	if delete(s.packs, name); next != nil {
 		p.PermissionPack, s.packs[name] = next, p
 	}
-	var changed []Packed
-	var left []string
+	_, number := ParseName(name)
+	changed, left := make([]Packed, 0, len(added)), namelist.Set{}
 	for _, line := range gone {
 		if p.faults[line] == nil {
-			s.leave(line.Name(), p)
-			left = append(left, line.Name())
+			s.homes.Remove(line.Name(), p)
+			left[line.Name()] = true
 		}
-	}
-	for _, line := range gone {
 		delete(p.faults, line)
 	}
-	_, number := ParseName(name)
 	for _, line := range added {
-		if packed, sole := s.enter(line, p, number); sole {
-			changed = append(changed, packed)
-		} else if packed.Line != "" {
-			left = append(left, line.Name())
+		if entry, sound := p.read(line, s.Kind, number); sound {
+			_, shared := s.homes.Find(line.Name(), func(*shelved) bool { return true })
+			if s.homes.Add(line.Name(), p); shared {
+				left[line.Name()] = true
+			} else {
+				delete(left, line.Name())
+				changed = append(changed, Packed{Name: line.Name(), Pack: next, Line: line, Entry: entry})
+			}
 		}
 	}
-	for _, name := range left {
-		if !slices.ContainsFunc(changed, func(other Packed) bool { return other.Name == name && len(s.spares[name]) == 0 }) {
-			changed = append(changed, s.Find(name))
-		}
+	changed = slices.DeleteFunc(changed, func(packed Packed) bool { return left[packed.Name] })
+	for name := range left {
+		changed = append(changed, s.Find(name))
 	}
 	if next != nil {
 		if s.highest = max(s.highest, number); !next.Spec.Sealed && number > 0 {
@@ -143,41 +143,22 @@ func difference(before []string, next *v1alpha1.PermissionPack) (gone, added []L
 	return only(before, after), only(after, before)
 }
 
-// enter indexes a line, and reports whether it is the only one of its name. It returns nothing for one that is damaged.
-func (s *Shelf) enter(line Line, p *shelved, number int) (_ Packed, sole bool) {
-	entry, err := line.Entry(s.Kind)
+// read decodes a line, or notes its fault.
+func (p *shelved) read(line Line, kind graph.Kind, number int) (_ Entry, sound bool) {
+	entry, err := line.Entry(kind)
 	if number == 0 {
-		err = errors.New("the operator gives no pack such a name")
+		err = errForeignName
 	}
 	if err != nil {
 		if p.faults == nil {
 			p.faults = map[Line]error{}
 		}
 		p.faults[line] = err
-		return Packed{}, false
 	}
-	name, home := line.Name(), p
-	if other := s.homes[name]; other != nil {
-		all := append(s.spares[name], other, p)
-		slices.SortFunc(all, func(a, b *shelved) int { return strings.Compare(a.Name, b.Name) })
-		s.spares[name], home = all[:len(all)-1], all[len(all)-1]
-	}
-	s.homes[name] = home
-	return Packed{Name: name, Pack: p.PermissionPack, Line: line, Entry: entry}, len(s.spares[name]) == 0
+	return entry, err == nil
 }
 
-func (s *Shelf) leave(name string, p *shelved) {
-	all := append(s.spares[name], s.homes[name])
-	at := slices.Index(all, p)
-	all = slices.Delete(all, at, at+1)
-	delete(s.spares, name)
-	if delete(s.homes, name); len(all) > 0 {
-		s.homes[name] = all[len(all)-1]
-	}
-	if len(all) > 1 {
-		s.spares[name] = all[:len(all)-1]
-	}
-}
+var errForeignName = errors.New("the operator gives no pack such a name")
 
 // Packed is what a shelf has under a name: nothing, if Line is empty.
 type Packed struct {
@@ -189,26 +170,43 @@ type Packed struct {
 	Repeated bool
 }
 
-// line returns the line that counts for a name, and its pack.
-func (s *Shelf) line(name string) (*shelved, Line) {
-	if p := s.homes[name]; p != nil {
-		for _, text := range slices.Backward(p.Spec.Entries) {
-			if line := Line(text); line.isOf(name) && p.faults[line] == nil {
-				return p, line
+// place is a line and its pack.
+type place struct {
+	*shelved
+	line Line
+}
+
+// places returns the sound lines of a name. The last is the one that counts.
+func (s *Shelf) places(name string) (found []place) {
+	s.homes.Find(name, func(p *shelved) bool {
+		for _, text := range p.Spec.Entries {
+			if at := (place{p, Line(text)}); at.line.isOf(name) && p.faults[at.line] == nil && !slices.Contains(found, at) {
+				found = append(found, at)
 			}
 		}
+		return false
+	})
+	slices.SortStableFunc(found, func(a, b place) int { return strings.Compare(a.Name, b.Name) })
+	return found
+}
+
+// Home returns the pack that has a name, or nil.
+func (s *Shelf) Home(name string) *v1alpha1.PermissionPack {
+	for _, at := range slices.Backward(s.places(name)) {
+		return at.PermissionPack
 	}
-	return nil, ""
+	return nil
 }
 
 // Find returns what is packed under a name.
 func (s *Shelf) Find(name string) Packed {
-	p, line := s.line(name)
-	if p == nil {
+	places := s.places(name)
+	if len(places) == 0 {
 		return Packed{Name: name}
 	}
-	entry, _ := line.Entry(s.Kind) // it was read once when it was indexed
-	return Packed{Name: line.Name(), Pack: p.PermissionPack, Line: line, Entry: entry, Repeated: len(s.spares[name]) > 0}
+	last := places[len(places)-1]
+	entry, _ := last.line.Entry(s.Kind) // it was read once when it was indexed
+	return Packed{Name: last.line.Name(), Pack: last.PermissionPack, Line: last.line, Entry: entry, Repeated: len(places) > 1}
 }
 
 // Damage says what is wrong with the pack of a name, if anything.
@@ -224,7 +222,7 @@ func (s *Shelf) Damage(name string) string {
 		}
 	}
 	if _, number := ParseName(name); number == 0 {
-		return "the operator gives no pack such a name"
+		return errForeignName.Error()
 	}
 	return fmt.Sprintf("it has %s, and the operator wrote %d", usertext.Count(len(p.Spec.Entries), "line"), p.Spec.Count)
 }

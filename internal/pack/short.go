@@ -16,7 +16,7 @@ import (
 
 // A pack is stored anew with each write, so a user takes as little room as will do:
 //
-//	id created [createdBy [updated updatedBy]]
+//	id,created[,createdBy[,updated,updatedBy]]
 //
 // Dates are Unix milliseconds in base 36, and the two userIds are base64, or "-" for none.
 // What is left out of an update is the same as for the creation.
@@ -39,7 +39,7 @@ func appendShort(text []byte, u *graph.User) ([]byte, bool) {
 			words = words[:2]
 		}
 	}
-	return append(text, strings.Join(words, " ")...), ok1 && ok2 && ok3 && ok4
+	return append(text, strings.Join(words, ",")...), ok1 && ok2 && ok3 && ok4
 }
 
 func shortDate(date string) (string, bool) {
@@ -56,7 +56,7 @@ func shortActor(userID string) (string, bool) {
 }
 
 func parseShort(userID, text string) (*graph.User, error) {
-	words := strings.Split(text, " ")
+	words := strings.Split(text, ",")
 	if len(words) == 2 {
 		words = append(words, nobody)
 	}

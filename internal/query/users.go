@@ -1,6 +1,7 @@
 package query
 
 import (
+	"iter"
 	"strings"
 
 	"github.com/folioperms/folio-perms/internal/budget"
@@ -60,6 +61,13 @@ func (p *UserPlan) LookUp(g *graph.Graph) {
 
 // Run ends the search.
 func (p *UserPlan) Run(b *budget.Budget, snapshot *graph.Snapshot) (Result[*graph.User], error) {
+	if s := p.search; !p.confined && len(s.HasPermissions) == 0 && (len(s.Sort) == 0 || s.Sort[0] == cql.SortKey{Field: "id"}) {
+		// A page is found without looking at the others, so that paging through all users is linear.
+		if passes := cql.Tail(b, s.Where, "id"); passes != nil {
+			page, total := snapshot.UsersFrom(passes, s.Offset, s.Limit)
+			return Result[*graph.User]{page, total}, b.Err()
+		}
+	}
 	var tests []func(*graph.User) bool
 	for _, name := range namelist.Unique(p.search.HasPermissions) {
 		n := snapshot.Lookup(name)
@@ -68,9 +76,11 @@ func (p *UserPlan) Run(b *budget.Budget, snapshot *graph.Snapshot) (Result[*grap
 		}
 		tests = append(tests, snapshot.HolderTest(n))
 	}
-	candidates := snapshot.Users()
+	var candidates iter.Seq[*graph.User]
 	if p.confined {
 		candidates = inOrder(b, p.found, func(x, y *graph.User) int { return strings.Compare(x.ID, y.ID) })
+	} else {
+		candidates = snapshot.Users()
 	}
 	return run(b, p.search.Search, userFields, candidates, func(u *graph.User) bool {
 		for _, holds := range tests {

@@ -13,7 +13,7 @@ const defaultHolders = 100
 
 // single returns a parameter that must be given exactly once.
 func (r *request) single(name string) (string, error) {
-	if values := r.params[name]; len(values) == 1 && values[0] != "" {
+	if values := r.params.All(name); len(values) == 1 && values[0] != "" {
 		return values[0], nil
 	}
 	return "", fault.Invalid.New("parameter %s is required, once", name)
@@ -30,7 +30,7 @@ func (r *request) askAbout(id string, write func(*reading, *graph.User) error) e
 
 func canUser(r *request) error {
 	id, err := r.single("user")
-	names := r.params["permission"]
+	names := r.params.All("permission")
 	if err == nil && len(names) == 0 {
 		err = fault.Invalid.New("parameter permission is required; repeat it for a batch")
 	}

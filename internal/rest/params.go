@@ -68,7 +68,7 @@ func (r *request) search() (s query.Search, err error) {
 // filter reads a comma-separated list. A comma in brackets is text, as in SYS#…#[GET, PUT].
 func (r *request) filter(name string) ([]string, error) {
 	var entries []string
-	for _, value := range r.params[name] {
+	for _, value := range r.params.All(name) {
 		start, inBrackets := 0, false
 		for i := 0; i <= len(value); i++ {
 			if i < len(value) && (value[i] != ',' || inBrackets) {

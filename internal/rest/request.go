@@ -30,8 +30,10 @@ type request struct {
 	*gin.Context
 	server *Server
 	tenant tenant.ID
-	params url.Values
+	params params
 	start  time.Time
+	// room spares the usual request a second allocation for its parameters.
+	room [4]param
 }
 
 // admit makes the checks that all routes share.
@@ -42,7 +44,7 @@ func (r *request) admit() (err error) {
 	if accept := r.Request.Header["Accept"]; len(accept) > 0 && !acceptable(strings.Join(accept, ",")) {
 		return fault.Invalid.New("Accept header must be application/json, text/plain or */*, not %s", usertext.Quote(accept[0]))
 	}
-	if r.params, err = url.ParseQuery(r.Request.URL.RawQuery); err != nil {
+	if r.params, err = parseParams(r.room[:0], r.Request.URL.RawQuery); err != nil {
 		return fault.Invalid.New("the query string is malformed or has too many parameters: percent-encode each %% and ; in a value")
 	}
 	return nil

@@ -70,8 +70,8 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 		}
 		caches[namespace] = c
 	}
-	lister, err := kube.NewLister(mgr.GetConfig())
-	if err != nil {
+	var err error
+	if s.raw, err = kube.NewRaw(mgr.GetConfig()); err != nil {
 		return err
 	}
 	kinds := graph.Kinds
@@ -85,7 +85,7 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 			}
 			s.newest.listAll = func(ctx context.Context) (runtime.Object, error) {
 				list := &metav1.List{}
-				version, err := lister.Each(ctx, kind, namespace, "", func(object manifest.Object) {
+				version, err := s.raw.Each(ctx, kind, namespace, "", func(object manifest.Object) {
 					shrink(object) // the cache would do it only once the whole list is in memory
 					list.Items = append(list.Items, runtime.RawExtension{Object: object})
 				})

@@ -36,7 +36,7 @@ type packing struct {
 
 func (s *Store) newPacking(id tenant.ID) packing {
 	p := packing{
-		id: id, packer: &kube.Packer{Client: s.Client, Tenant: id, Namespace: s.Prefix.Namespace(id), Mirror: mirror{s, id}, Grace: placeholderGrace},
+		id: id, packer: &kube.Packer{Client: s.Client, Raw: s.raw, Tenant: id, Namespace: s.Prefix.Namespace(id), Mirror: mirror{s, id}, Grace: placeholderGrace},
 		shelves: map[graph.Kind]*pack.Shelf{}, restless: map[graph.Ref]time.Time{}, emptySince: map[string]time.Time{}, unreserved: map[graph.Kind]*atomic.Int32{},
 	}
 	for _, kind := range graph.Kinds {
@@ -127,7 +127,10 @@ func (m mirror) show(ctx context.Context, receipts []kube.Receipt) error {
 
 // receiptsOf returns what another replica must show to see a slot as this one does. before is how it was.
 func (s *Store) receiptsOf(id tenant.ID, before pack.Slot) (receipts []kube.Receipt) {
-	now := s.stored(id, before.Ref())
+	state := s.ensureState(id)
+	state.mu.RLock()
+	now := pack.Slot{Kind: before.Kind, Packed: pack.Packed{Pack: state.shelves[before.Kind].Home(before.Name)}, Object: s.Object(id, before.Ref())}
+	state.mu.RUnlock()
 	if now.Object != nil {
 		receipts = append(receipts, kube.ReceiptOf(now.Kind, now.Object))
 	} else if before.Object != nil {

@@ -3,8 +3,6 @@ package store
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 
 	corev1 "k8s.io/api/core/v1"
 
@@ -29,6 +27,16 @@ func (s *Store) Packs(id tenant.ID) metrics.Packs {
 		packs.Damaged += len(state.shelves[kind].Damaged())
 	}
 	return packs
+}
+
+// PackedRecords counts those of all tenants, also while they are being loaded.
+func (s *Store) PackedRecords() (records int) {
+	for id := range s.states() {
+		for _, ofKind := range s.Packs(id).Records {
+			records += ofKind
+		}
+	}
+	return records
 }
 
 // Concern is something about a tenant's packing that its operator should know.
@@ -96,12 +104,9 @@ func (s *Store) packDeleted(last *v1alpha1.PermissionPack) {
 
 // Advise says that packing exists if there are too many objects of a kind, to the tenant that would gain most. It reports whether it did.
 func (s *Store) Advise(kind graph.Kind) bool {
-	s.mu.RLock()
-	states := slices.Collect(maps.Values(s.tenants))
-	s.mu.RUnlock()
 	var largest tenant.ID
 	var total, most int
-	for _, state := range states {
+	for _, state := range s.states() {
 		state.mu.RLock()
 		if _, packed := state.shelves[kind].Size(); !state.setting.Packs(kind) {
 			objects := state.graph.Count(kind) - packed

@@ -55,6 +55,7 @@ type Options struct {
 type Store struct {
 	Options
 	recorder events.EventRecorder
+	raw      kube.Raw
 	// newest is the informer that a cache made last. A cache for one namespace does not hand it out itself.
 	newest *informer
 	feeds  map[feedKey]*feed
@@ -89,6 +90,12 @@ func (s *Store) state(id tenant.ID) *tenantState {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	return s.tenants[id]
+}
+
+func (s *Store) states() map[tenant.ID]*tenantState {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	return maps.Clone(s.tenants)
 }
 
 func (s *Store) ensureState(id tenant.ID) *tenantState {
@@ -158,10 +165,7 @@ func (s *Store) Each(read func(tenant.ID, *graph.Graph)) {
 	if !s.loaded.Load() {
 		return
 	}
-	s.mu.RLock()
-	states := maps.Clone(s.tenants)
-	s.mu.RUnlock()
-	for id, state := range states {
+	for id, state := range s.states() {
 		if state.exists.Load() {
 			state.mu.RLock()
 			read(id, state.graph)

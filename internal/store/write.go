@@ -52,7 +52,7 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 			return nil, err
 		}
 	}
-	stale, failure := w.all(ctx, kube.Batches(routed))
+	failure := w.all(ctx, kube.Batches(routed))
 	if err := s.barrier(ctx, w.namespace, slices.Collect(maps.Keys(w.receipts))...); failure == nil && err != nil {
 		return nil, err
 	}
@@ -61,9 +61,9 @@ func (s *Store) Apply(ctx context.Context, id tenant.ID, changes ...graph.Change
 	}
 	stored := make([]graph.Record, len(changes))
 	for i, change := range routed {
-		stored[i], stale = change.Stored, stale || w.covered(change)
+		stored[i], w.stale = change.Stored, w.stale || w.covered(change)
 	}
-	if stale {
+	if w.stale {
 		return stored, graph.ErrStale
 	}
 	return stored, nil
@@ -90,6 +90,7 @@ type write struct {
 	mu sync.Mutex
 	// receipts are for each write or, if it was stale, for whatever was in its way.
 	receipts map[kube.Receipt]bool
+	stale    bool
 }
 
 func (w *write) route(change graph.Change, policy kube.Policy) (*kube.Routed, error) {
@@ -120,29 +121,34 @@ func (w *write) nameFor(record graph.Record) string {
 	})
 }
 
-func (w *write) all(ctx context.Context, batches []kube.Batch) (stale bool, _ error) {
+// all returns the first failure, if there is one.
+func (w *write) all(ctx context.Context, batches []kube.Batch) error {
+	if len(batches) == 1 {
+		return w.one(ctx, batches[0])
+	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(writesPerCall)
 	for _, batch := range batches {
-		group.Go(func() error {
-			run := w.throughPacks
-			if batch[0].Route == kube.Direct {
-				run = w.direct
-			}
-			receipts, err := run(ctx, batch)
-			w.mu.Lock()
-			defer w.mu.Unlock()
-			for _, receipt := range receipts {
-				w.receipts[receipt] = true
-			}
-			if errors.Is(err, graph.ErrStale) {
-				stale, err = true, nil
-			}
-			return err
-		})
+		group.Go(func() error { return w.one(ctx, batch) })
 	}
-	err := group.Wait()
-	return stale, err
+	return group.Wait()
+}
+
+func (w *write) one(ctx context.Context, batch kube.Batch) error {
+	run := w.throughPacks
+	if batch[0].Route == kube.Direct {
+		run = w.direct
+	}
+	receipts, err := run(ctx, batch)
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, receipt := range receipts {
+		w.receipts[receipt] = true
+	}
+	if errors.Is(err, graph.ErrStale) {
+		w.stale, err = true, nil
+	}
+	return err
 }
 
 func (w *write) throughPacks(ctx context.Context, batch kube.Batch) (receipts []kube.Receipt, _ error) {

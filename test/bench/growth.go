@@ -48,9 +48,9 @@ func (l *library) fill(ctx context.Context, c catalogue) ([]read, error) {
 }
 
 // growConsortium gives many tenants a full catalogue each.
-func (b *bench) growConsortium(ctx context.Context) error {
-	log.Printf("installing the catalogue in %d tenants", b.tenants)
-	return b.onSite(ctx, func(s *site) error {
+func (b *bench) growConsortium(ctx context.Context, pack string) error {
+	log.Printf("installing the catalogue in %d tenants that pack %q", b.tenants, pack)
+	return b.onSitePacking(ctx, pack, func(s *site) error {
 		for n := 1; n <= b.tenants; n++ {
 			err := s.withLibrary(ctx, func(l *library) error {
 				took, err := l.install(ctx, b.catalogue)
@@ -74,6 +74,6 @@ func (b *bench) growConsortium(ctx context.Context) error {
 				return err
 			}
 		}
-		return s.reportCost(ctx, fmt.Sprintf("with %d tenants", b.tenants))
+		return s.reportCost(ctx, fmt.Sprintf("in %d tenants that pack %q", b.tenants, pack))
 	})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/google/uuid"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
@@ -45,11 +46,15 @@ func (l *library) api() harness.API {
 }
 
 func post[T any](ctx context.Context, l *library, path string, body T, status int) error {
+	return postTo(ctx, l.api(), path, body, status)
+}
+
+func postTo[T any](ctx context.Context, api harness.API, path string, body T, status int) error {
 	encoded, err := json.Marshal(body)
 	if err != nil {
 		return err
 	}
-	reply, err := l.api().Call(ctx, http.MethodPost, path, encoded)
+	reply, err := api.Call(ctx, http.MethodPost, path, encoded)
 	if err != nil {
 		return err
 	}
@@ -115,13 +120,40 @@ func (l *library) hire(ctx context.Context) error {
 	return err
 }
 
+// create names a user as its maker, as FOLIO's loaders do, which makes the record larger.
+func (l *library) create(ctx context.Context, u user) error {
+	api := l.api()
+	api.Header.Set(okapi.UserIDHeader, l.admin.UserID)
+	return postTo(ctx, api, "/perms/users", u, http.StatusCreated)
+}
+
 // enrol adds n patrons, and returns how many it added a second.
 func (l *library) enrol(ctx context.Context, n int) (float64, error) {
 	first := l.enrolled
 	l.enrolled += n
 	return inParallel(ctx, n, func(ctx context.Context, i int) error {
-		return post(ctx, l, "/perms/users", patron(first+i), http.StatusCreated)
+		return l.create(ctx, patron(first+i))
 	})
+}
+
+// enrolInTurn is enrol from one client.
+func (l *library) enrolInTurn(ctx context.Context, n int) (float64, error) {
+	start := time.Now()
+	for range n {
+		if err := l.create(ctx, patron(l.enrolled)); err != nil {
+			return 0, err
+		}
+		l.enrolled++
+	}
+	return float64(n) / time.Since(start).Seconds(), nil
+}
+
+// furnish installs the catalogue and hires the staff.
+func (l *library) furnish(ctx context.Context) error {
+	if _, err := l.install(ctx, l.catalogue); err != nil {
+		return err
+	}
+	return l.hire(ctx)
 }
 
 type named struct {

@@ -25,13 +25,14 @@ type settings struct {
 	binary, url, profile string
 	corpus, parts        []string
 	patrons              []int
-	staff                int
+	staff, huge          int
 	// batch is how many users one round of writes creates, or grants a set to.
 	batch           int
 	copies, tenants int
 	rounds          int
 	round           time.Duration
 	modules         int
+	quick           bool
 }
 
 func main() {
@@ -41,8 +42,9 @@ func main() {
 	pflag.StringVar(&s.binary, "binary", "bin/folio-perms", "the program to measure")
 	pflag.StringVar(&s.url, "url", "", "measure the server at this address instead, such as mod-permissions; it gets a throw-away tenant")
 	pflag.StringSliceVar(&s.corpus, "corpus", nil, "folders of /_/tenantpermissions bodies; a later file replaces one of the same name (default a generated catalogue)")
-	pflag.StringSliceVar(&s.parts, "parts", []string{"install", "users", "catalogue", "consortium"}, "what to measure")
+	pflag.StringSliceVar(&s.parts, "parts", []string{"install", "users", "catalogue", "packing", "million", "consortium", "packed-consortium"}, "what to measure")
 	pflag.IntSliceVar(&s.patrons, "patrons", []int{10_000, 100_000}, "numbers of patron records to measure at")
+	pflag.IntVar(&s.huge, "million", 1_000_000, "patrons in the part of that name")
 	pflag.IntVar(&s.tenants, "tenants", 40, "size of the consortium")
 	pflag.IntVar(&s.rounds, "rounds", 5, "rounds of each short measurement, of which the median counts")
 	pflag.DurationVar(&s.round, "round", 2*time.Second, "length of a round; wrk is used too if it is installed and this is whole seconds")
@@ -52,6 +54,7 @@ func main() {
 	listen := pflag.String("listen", "", "see --floor")
 	pflag.Parse()
 	if *quick {
+		s.huge, s.quick = 300, true
 		s.patrons, s.staff, s.batch, s.copies, s.tenants, s.rounds, s.round, s.modules = []int{50, 100}, 10, 20, 2, 2, 1, 50*time.Millisecond, 4
 	}
 
@@ -89,20 +92,35 @@ func (s settings) run(ctx context.Context) (err error) {
 
 	fmt.Printf("%d modules, %d permissions; %d cores, %s/%s, %s; %d clients\n",
 		len(b.catalogue), len(b.catalogue.permissions()), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), clients)
-	for _, part := range s.parts {
-		switch {
-		case part == "install":
-			err = b.reportInstall(ctx)
-		case part == "users":
-			err = b.growUsers(ctx)
-		case part == "catalogue":
-			err = b.growCatalogue(ctx)
-		case part == "consortium" && s.url == "":
-			err = b.growConsortium(ctx)
-		case part != "consortium":
-			err = errors.New("no such part")
+	return b.runParts(ctx)
+}
+
+func (b *bench) runParts(ctx context.Context) error {
+	for _, part := range b.parts {
+		var run func(context.Context) error
+		needsPlane := true
+		switch part {
+		case "install":
+			run, needsPlane = b.reportInstall, false
+		case "users":
+			run, needsPlane = b.growUsers, false
+		case "catalogue":
+			run, needsPlane = b.growCatalogue, false
+		case "packing":
+			run = b.comparePacking
+		case "million":
+			run = b.growHuge
+		case "consortium":
+			run = func(ctx context.Context) error { return b.growConsortium(ctx, "") }
+		case "packed-consortium":
+			run = func(ctx context.Context) error { return b.growConsortium(ctx, packAll) }
+		default:
+			return fmt.Errorf("%s: no such part", part)
 		}
-		if err != nil {
+		if needsPlane && b.url != "" {
+			continue
+		}
+		if err := run(ctx); err != nil {
 			return fmt.Errorf("%s: %w", part, err)
 		}
 	}

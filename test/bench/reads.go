@@ -34,9 +34,11 @@ func expandedOf(_ int, u user) string {
 
 func (l *library) staffRead() read { return each("staff user, expanded", l.staffed, expandedOf) }
 
+const patronsRead = 5000
+
 // somePatrons are spread over all of them.
 func (l *library) somePatrons() []user {
-	patrons := make([]user, min(l.enrolled, 5000))
+	patrons := make([]user, min(l.enrolled, patronsRead))
 	for i := range patrons {
 		patrons[i] = patron(i * l.enrolled / len(patrons))
 	}

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -27,6 +27,8 @@ type site struct {
 	planeDir string
 	operator *harness.Process
 	metrics  string
+	// pack is what its tenants pack.
+	pack string
 }
 
 // onPlane runs work on a new control plane with no operator.
@@ -42,6 +44,9 @@ func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error)
 	if err := kube.InstallCRDs(ctx, s.plane.Config); err != nil {
 		return err
 	}
+	if b.quick {
+		return work(s)
+	}
 	// For the first five seconds of a CRD's life, the API server delays each creation by two.
 	select {
 	case <-time.After(5 * time.Second):
@@ -53,10 +58,15 @@ func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error)
 
 // onSite runs work on the server at --url, or on a new one.
 func (b *bench) onSite(ctx context.Context, work func(*site) error) error {
+	return b.onSitePacking(ctx, "", work)
+}
+
+func (b *bench) onSitePacking(ctx context.Context, pack string, work func(*site) error) error {
 	if b.url != "" {
 		return work(&site{bench: b})
 	}
 	return b.onPlane(ctx, func(s *site) error {
+		s.pack = pack
 		if err := s.startOperator(ctx); err != nil {
 			return err
 		}
@@ -77,8 +87,12 @@ func (s *site) startOperator(ctx context.Context) (err error) {
 	if s.metrics, err = harness.FreeAddress(ctx); err != nil {
 		return err
 	}
+	profile := s.profile
+	if s.pack == "" && slices.Contains(s.parts, "packing") { // two operators cannot share the address
+		profile = ""
+	}
 	s.operator, err = harness.Launch(ctx, s.planeDir, exec.CommandContext(context.WithoutCancel(ctx), s.binary, "serve",
-		"--kubeconfig", s.plane.Kubeconfig, "--shutdown-delay=0s", "--metrics-bind-address", s.metrics, "--pprof-bind-address", s.profile))
+		"--kubeconfig", s.plane.Kubeconfig, "--shutdown-delay=0s", "--metrics-bind-address", s.metrics, "--pprof-bind-address", profile, "--pack", s.pack))
 	if err != nil {
 		return err
 	}
@@ -126,10 +140,11 @@ func (s *site) settle(ctx context.Context) (time.Duration, error) {
 		reconciles, err1 := harness.Sum(page, "controller_runtime_reconcile_total")
 		active, err2 := harness.Sum(page, "controller_runtime_active_workers")
 		leading, err3 := harness.Sum(page, "folio_perms_leader")
-		if reconciles != before || active > 0 || leading == 0 {
+		moving, err4 := harness.Sum(page, "folio_perms_moving_records")
+		if reconciles != before || active+moving > 0 || leading == 0 {
 			idleSince, before = time.Now(), reconciles
 		}
-		return time.Since(idleSince) > time.Second, errors.Join(err, err1, err2, err3)
+		return time.Since(idleSince) > time.Second, errors.Join(err, err1, err2, err3, err4)
 	})
 	return idleSince.Sub(start), err
 }
@@ -141,32 +156,4 @@ func (s *site) planePID(program string) (int, error) {
 		return 0, err
 	}
 	return strconv.Atoi(string(pid))
-}
-
-func residentMiB(ctx context.Context, pid int) (float64, error) {
-	out, err := exec.CommandContext(ctx, "ps", "-o", "rss=", "-p", strconv.Itoa(pid)).Output()
-	if err != nil {
-		return 0, fmt.Errorf("running ps: %w", err)
-	}
-	kib, err := strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
-	return kib / 1024, err
-}
-
-// reportCost prints what the three processes and etcd's file take up.
-func (s *site) reportCost(ctx context.Context, at string) error {
-	if !s.ours() {
-		return nil
-	}
-	operator, err := residentMiB(ctx, s.operator.PID())
-	resident := map[string]float64{}
-	for _, program := range []string{"kube-apiserver", "etcd"} {
-		pid, readErr := s.planePID(program)
-		mib, psErr := residentMiB(ctx, pid)
-		resident[program], err = mib, errors.Join(err, readErr, psErr)
-	}
-	page, fetchErr := harness.Fetch(ctx, s.plane.EtcdURL+"/metrics")
-	size, sumErr := harness.Sum(page, "etcd_mvcc_db_total_size_in_bytes")
-	note("Resident memory %s: operator %.0f MiB, kube-apiserver %.0f MiB, etcd %.0f MiB; etcd's file %.0f MiB",
-		at, operator, resident["kube-apiserver"], resident["etcd"], size/(1<<20))
-	return errors.Join(err, fetchErr, sumErr)
 }

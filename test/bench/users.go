@@ -28,9 +28,8 @@ func (b *bench) growUsers(ctx context.Context) error {
 
 func (l *library) grow(ctx context.Context, floor *writeFloor) error {
 	log.Print("filling a tenant")
-	_, err1 := floor.createPermissions(ctx, tenant.ID(l.tenant), l.catalogue)
-	_, err2 := l.install(ctx, l.catalogue)
-	if err := errors.Join(err1, err2, l.hire(ctx)); err != nil {
+	_, err := floor.createPermissions(ctx, tenant.ID(l.tenant), l.catalogue)
+	if err := errors.Join(err, l.furnish(ctx)); err != nil {
 		return err
 	}
 	for _, patrons := range l.patrons {

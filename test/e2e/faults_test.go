@@ -15,49 +15,54 @@ import (
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
-var _ = DescribeTable("Under load, no acknowledged write is lost and the end state is a fresh start's, after", func(fault func(*[2]*replica, *load)) {
-	replicas, apis := startPair()
-	l := startLoad(apis)
-	l.awaitProgress()
-	fault(&replicas, l)
-	l.awaitProgress()
-	l.stop()
-
-	fresh := NewAPI(startReplica().URL, apis[0].Tenant)
-	l.expectKept(fresh)
-	for i := range replicas {
-		Eventually(l.api(i).State).Should(Equal(fresh.State()))
-	}
-	By("the statuses catching up")
-	for user := range loadUsers {
-		Eventually(plane.Kubectl).WithArguments("", "get", "permuser", UserID(user), "-n", "folio-"+fresh.Tenant, "-o", "jsonpath={.status.effectiveCount}").
-			Should(Equal(fmt.Sprint(len(fresh.Held(UserID(user))))))
-	}
-},
-	Entry("kill -9 of the leader", func(replicas *[2]*replica, l *load) {
-		leader := leaderOf(*replicas)
-		Expect(replicas[leader].Kill()).To(Succeed())
+var _ = describeBothWays("Under load", func() {
+	DescribeTable("no acknowledged write is lost and the end state is a fresh start's, after", func(fault func(*[2]*replica, *load)) {
+		replicas, apis := startPair()
+		l := startLoad(apis)
 		l.awaitProgress()
-		replicas[leader] = launchReplica(plane)
-		l.moveTo(leader, replicas[leader].URL)
-		healthy(replicas[leader].Process)
-	}),
-	Entry("a restart of the API server", func(replicas *[2]*replica, l *load) {
-		Expect(plane.StopAPIServer()).To(Succeed())
-		DeferCleanup(func() { Expect(plane.TryKubectl("", "get", "--raw", "/readyz")).To(Equal("ok")) })
-		Eventually(replicas[0].metric("staleness_seconds")).Should(BeNumerically(">", 0))
-		Expect(l.api(0).Held(UserID(loadUsers))).To(HaveLen(1 + loadNames))
-		Expect(plane.StartAPIServer(context.Background())).To(Succeed())
-	}),
-	Entry("watches that are cut, and watches that expire", func(replicas *[2]*replica, l *load) {
-		for _, expire := range []bool{false, true} {
-			for _, r := range replicas {
-				r.proxy.CutWatches(expire)
-				l.awaitProgress()
-			}
+		fault(&replicas, l)
+		l.awaitProgress()
+		l.stop()
+
+		fresh := NewAPI(startReplica().URL, apis[0].Tenant)
+		l.expectKept(fresh)
+		for i := range replicas {
+			Eventually(l.api(i).State).Should(Equal(fresh.State()))
 		}
-	}),
-)
+		By("the statuses catching up")
+		for user := range loadUsers {
+			if packs != "" && len(fresh.Held(UserID(user))) == 0 {
+				continue
+			}
+			Eventually(plane.Kubectl).WithArguments("", "get", "permuser", UserID(user), "-n", "folio-"+fresh.Tenant, "-o", "jsonpath={.status.effectiveCount}").
+				Should(Equal(fmt.Sprint(len(fresh.Held(UserID(user))))))
+		}
+	},
+		Entry("kill -9 of the leader", func(replicas *[2]*replica, l *load) {
+			leader := leaderOf(*replicas)
+			Expect(replicas[leader].Kill()).To(Succeed())
+			l.awaitProgress()
+			replicas[leader] = launchReplica(plane)
+			l.moveTo(leader, replicas[leader].URL)
+			healthy(replicas[leader].Process)
+		}),
+		Entry("a restart of the API server", func(replicas *[2]*replica, l *load) {
+			Expect(plane.StopAPIServer()).To(Succeed())
+			DeferCleanup(func() { Expect(plane.TryKubectl("", "get", "--raw", "/readyz")).To(Equal("ok")) })
+			Eventually(replicas[0].metric("staleness_seconds")).Should(BeNumerically(">", 0))
+			Expect(l.api(0).Held(UserID(loadUsers))).To(HaveLen(1 + loadNames))
+			Expect(plane.StartAPIServer(context.Background())).To(Succeed())
+		}),
+		Entry("watches that are cut, and watches that expire", func(replicas *[2]*replica, l *load) {
+			for _, expire := range []bool{false, true} {
+				for _, r := range replicas {
+					r.proxy.CutWatches(expire)
+					l.awaitProgress()
+				}
+			}
+		}),
+	)
+})
 
 var _ = Describe("A replica that is cut off from the API server", func() {
 	var r *replica

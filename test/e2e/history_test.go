@@ -90,7 +90,7 @@ func (h history) staleReads() (stale int) {
 	return stale
 }
 
-var _ = Describe("A concurrent history of grants, revokes and reads on two replicas, one with a slow watch", func() {
+var _ = describeBothWays("A concurrent history of grants, revokes and reads on two replicas, one with a slow watch", func() {
 	recordWith := func(flags ...string) history {
 		replicas, apis := startPair(flags...)
 		replicas[1].proxy.SetLag(40 * time.Millisecond)

@@ -21,8 +21,8 @@ import (
 var _ = Describe("folio-perms local", func() {
 	var folder string
 	BeforeEach(func() { folder = GinkgoT().TempDir() })
-	start := func() *harness.Process {
-		cmd := command(binary, "local")
+	start := func(flags ...string) *harness.Process {
+		cmd := command(binary, append([]string{"local"}, flags...)...)
 		cmd.Dir = folder
 		p := healthy(launch(cmd))
 		Eventually(logOf).WithArguments(p).Should(ContainSubstring("Ctrl-C stops it"))
@@ -35,10 +35,10 @@ var _ = Describe("folio-perms local", func() {
 		return pids
 	}
 
-	It("passes an API suite", func() {
+	DescribeTable("passes an API suite", func(setting string) {
 		needReplay()
-		replay(start().URL)
-	})
+		replay(start("--pack", setting).URL)
+	}, Entry("unpacked", ""), Entry("packed", "users,modules"))
 
 	It("prints lines that work, refuses a second on its folder, and leaves no process after Ctrl-C", func(ctx SpecContext) {
 		p := start()

@@ -25,7 +25,7 @@ func someNames(n int) []string {
 	return names
 }
 
-var _ = Describe("Two replicas", func() {
+var _ = describeBothWays("Two replicas", func() {
 	It("pass an API suite that alternates between them", func() {
 		needReplay()
 		replicas, _ := startPair()
@@ -121,7 +121,8 @@ var _ = Describe("Two replicas", func() {
 
 	It("hand over on SIGTERM with no failed request, if callers follow the readiness probe", func() {
 		replicas, apis := startPair()
-		apis[0].CreateUser(ann)
+		apis[0].PutSet("desk")
+		apis[0].CreateUser(ann, "desk")
 		arrived, exiting := make(chan struct{}), make(chan struct{})
 		hold := sync.OnceFunc(func() { close(arrived); <-exiting })
 		replicas[0].proxy.SetGate(func(w harness.Write) error {
@@ -156,7 +157,7 @@ var _ = Describe("Two replicas", func() {
 	})
 })
 
-var _ = Describe("A replica that starts", func() {
+var _ = describeBothWays("A replica that starts", func() {
 	It("is not ready, and answers nothing, until its graph is whole", func() {
 		api := NewAPI(startReplica().URL, NewTenantID()).Enable()
 		names := someNames(500)

@@ -88,20 +88,35 @@ func logOf(p *harness.Process) string { return string(Must(os.ReadFile(p.Log))) 
 // replica is "folio-perms serve" as the chart's service account, behind a proxy of its own.
 type replica struct {
 	*harness.Process
-	proxy           *harness.Proxy
-	metrics, probes string
+	proxy                  *harness.Proxy
+	metrics, probes, peers string
+}
+
+// packs is what the tenants of the running spec's servers pack.
+var packs string
+
+// describeBothWays has its specs run with tenants that pack nothing, and again with ones that pack all they can.
+func describeBothWays(text string, specs func()) bool {
+	return DescribeTableSubtree(text, func(setting string) {
+		BeforeEach(func() {
+			packs = setting
+			DeferCleanup(func() { packs = "" })
+		})
+		specs()
+	}, Entry("unpacked", ""), Entry("packed", "users,modules"))
 }
 
 func launchReplica(on Cluster, flags ...string) *replica {
 	r := &replica{
 		proxy: on.ProxyFor("folio-perms"), metrics: Must(harness.FreeAddress(context.Background())), probes: Must(harness.FreeAddress(context.Background())),
 	}
+	r.peers = Must(harness.FreeAddress(context.Background()))
 	kubeconfig := filepath.Join(GinkgoT().TempDir(), "kubeconfig")
 	Expect(r.proxy.WriteKubeconfig(kubeconfig, Home)).To(Succeed())
 	// The next spec is not to meet this replica as a dead peer or leader.
 	DeferCleanup(func() { on.Kubectl("", "delete", "leases", "--all", "-n", Home) })
 	r.Process = launch(command(binary, append([]string{
-		"serve", "--kubeconfig", kubeconfig, "--metrics-bind-address", r.metrics, "--health-probe-bind-address", r.probes,
+		"serve", "--pack", packs, "--kubeconfig", kubeconfig, "--metrics-bind-address", r.metrics, "--health-probe-bind-address", r.probes, "--peer-listen", r.peers,
 	}, flags...)...))
 	return r
 }

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
+
 	. "github.com/onsi/ginkgo/v2"
 	. "github.com/onsi/gomega"
 	"github.com/onsi/gomega/types"
@@ -40,6 +42,20 @@ func newLibrary() library {
 	l.Enable()
 	return l
 }
+
+// packAll is the setting that packs all that can be.
+const packAll = "users,modules"
+
+// newLibraryPacking returns a library whose replica knows what it packs.
+func newLibraryPacking(setting string) library {
+	l := libraryOf(NewTenantID())
+	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{Name: l.namespace, Annotations: map[string]string{v1alpha1.PackAnnotation: setting}}}
+	Expect(admin.Create(context.Background(), namespace)).To(Succeed())
+	l.Enable()
+	return l
+}
+
+func eachSetting() []TableEntry { return []TableEntry{Entry("unpacked", ""), Entry("packed", packAll)} }
 
 func (l library) kubectl(args ...string) string {
 	GinkgoHelper()
@@ -162,8 +178,10 @@ func (l library) settle() {
 		snapshot := Must(stored.Load(ctx))
 		box := sandbox.New(snapshot.Graph.Clone())
 		Must(box.Reconcile(ctx))
-		for ref := range snapshot.Objects {
-			g.Expect(box.Graph.Record(ref)).To(BeIdenticalTo(snapshot.Graph.Record(ref)), "%s %s is still to be written", ref.Kind, ref.ObjectName)
+		for _, kind := range graph.Kinds {
+			for record := range snapshot.Graph.All(kind) {
+				g.Expect(box.Graph.Record(graph.RefOf(record))).To(BeIdenticalTo(record), "%s is still to be written", graph.Describe(record))
+			}
 		}
 		g.Expect(box.Graph.Count(graph.KindPermission)).To(Equal(snapshot.Graph.Count(graph.KindPermission)))
 		shown := Serve(sandbox.New(snapshot.Graph))

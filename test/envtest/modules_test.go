@@ -216,10 +216,10 @@ var _ = Describe("Modules", func() {
 		Entry("in a purge", func() { l.Install("mod-a-2.0.0"); l.Purge() }),
 	)
 
-	It("agree with a plain model after every step of a random history", func() {
-		seeded.Check(8, func(t *rapid.T, g Gomega) {
-			l := newLibrary()
+	DescribeTable("agree with a plain model after every step of a random history", func(setting string) {
+		seeded.Check(6, func(t *rapid.T, g Gomega) {
+			l := newLibraryPacking(setting)
 			property.PlayHistory(t, g, l.API, l.settle, 40)
 		})
-	})
+	}, eachSetting())
 })

@@ -17,21 +17,22 @@ import (
 	"github.com/folioperms/folio-perms/internal/manifest"
 )
 
-// Lister decodes a list while the API server is still writing it. The usual client reads
-// all of it first, which for 100,000 users doubles both the time and the memory.
-type Lister struct{ client rest.Interface }
+// Raw makes the calls that the usual client makes too dearly.
+type Raw struct{ client rest.Interface }
 
-// NewLister returns a Lister.
-func NewLister(config *rest.Config) (Lister, error) {
+// NewRaw returns a Raw.
+func NewRaw(config *rest.Config) (Raw, error) {
 	config = dynamic.ConfigFor(config)
 	client, err := rest.UnversionedRESTClientFor(config)
-	return Lister{client}, err
+	return Raw{client}, err
 }
 
 // Each calls visit for the objects of a kind in a namespace, or in all if that is empty. They are
 // as of a resource version or, if that is empty, as of now. It returns their version.
-func (l Lister) Each(ctx context.Context, kind graph.Kind, namespace, version string, visit func(manifest.Object)) (_ string, err error) {
-	request := l.client.Get().AbsPath("/apis", v1alpha1.GroupVersion.String()).NamespaceIfScoped(namespace, namespace != "").
+//
+// It decodes the list while the API server is still writing it. Reading all of it first doubles both the time and the memory.
+func (r Raw) Each(ctx context.Context, kind graph.Kind, namespace, version string, visit func(manifest.Object)) (_ string, err error) {
+	request := r.client.Get().AbsPath("/apis", v1alpha1.GroupVersion.String()).NamespaceIfScoped(namespace, namespace != "").
 		Resource(resourceOf(kind)).SetHeader("Accept", "application/json").SetHeader("Accept-Encoding", "identity")
 	if version != "" {
 		request.Param("resourceVersion", version).Param("resourceVersionMatch", string(metav1.ResourceVersionMatchExact))
@@ -67,6 +68,31 @@ func (l Lister) Each(ctx context.Context, kind graph.Kind, namespace, version st
 		return "", fmt.Errorf("reading the list of %ss: %w", kind, err)
 	}
 	return meta.ResourceVersion, nil
+}
+
+// StorePack creates a pack that has no version, or else replaces it, and gives it its new metadata.
+// It asks for no more than that in reply, and for no tracking of who wrote which field.
+func (r Raw) StorePack(ctx context.Context, p *v1alpha1.PermissionPack) error {
+	p.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(string(manifest.KindPack)))
+	request := r.client.Post()
+	if p.ResourceVersion != "" {
+		request, p.ManagedFields = r.client.Put().Name(p.Name), []metav1.ManagedFieldsEntry{{}}
+	}
+	body, err := json.Marshal(p)
+	if err != nil {
+		return err
+	}
+	result := request.AbsPath("/apis", v1alpha1.GroupVersion.String()).Namespace(p.Namespace).Resource(resourceOf(manifest.KindPack)).
+		Param("fieldManager", UserAgent).Param("fieldValidation", metav1.FieldValidationIgnore).SetHeader("Content-Type", "application/json").
+		SetHeader("Accept", "application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json").Body(body).Do(ctx)
+	reply, _ := result.Raw() // its error lacks the API server's reasons
+	if err := result.Error(); err != nil {
+		return err
+	}
+	var stored metav1.PartialObjectMetadata
+	err = json.Unmarshal(reply, &stored)
+	p.ObjectMeta = stored.ObjectMeta
+	return err
 }
 
 func resourceOf(kind graph.Kind) string { return strings.ToLower(string(kind)) + "s" }
