@@ -2,6 +2,6 @@ apiVersion: v2
 name: folio-perms
 description: FOLIO's permissions service as a Kubernetes operator
 type: application
-version: 0.2.0
+version: 0.3.0
 appVersion: 0.2.0
 kubeVersion: ">=1.32.0-0"
