@@ -1267,7 +1267,7 @@ spec:
           valueFrom:
             fieldRef:
               fieldPath: status.podIP
-        image: folio-perms:0.2.0
+        image: folio-perms:0.3.0
         imagePullPolicy: IfNotPresent
         livenessProbe:
           httpGet:

@@ -37,7 +37,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: folio-perms
-          image: "folio-perms:0.2.0"
+          image: "folio-perms:0.3.0"
           imagePullPolicy: IfNotPresent
           args:
             - serve

@@ -4,7 +4,6 @@ import (
 	"context"
 	"sync"
 
-	"k8s.io/apimachinery/pkg/util/resourceversion"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
@@ -39,14 +38,9 @@ func (c *copied) Slot(ref graph.Ref) pack.Slot {
 
 func (c *copied) slotOf(kind graph.Kind, packed pack.Packed) pack.Slot {
 	slot := pack.Slot{Kind: kind, Packed: packed}
-	slot.Object, slot.Followed = c.objects[slot.Ref()], packed.Leaving != nil && Reached(c.version, packed.Leaving.Version)
+	slot.Object = c.objects[slot.Ref()]
+	slot.Follow(c.version)
 	return slot
-}
-
-// Reached reports whether what was read at one resource version includes the write with another.
-func Reached(read, written string) bool {
-	order, err := resourceversion.CompareResourceVersion(read, written)
-	return err == nil && order >= 0
 }
 
 func (c *copied) Plan(kind graph.Kind, edits []pack.Edit) pack.Round {

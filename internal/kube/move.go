@@ -70,7 +70,7 @@ func (t *Tenant) MissingRights(ctx context.Context) (missing []string, _ error) 
 	for _, kind := range graph.Kinds {
 		need(authorizationv1.ResourceAttributes{Group: v1alpha1.GroupVersion.Group, Resource: resourceOf(kind), Namespace: name}, "list", "create", "patch", "delete")
 	}
-	if setting, _, err := t.Setting(ctx); err != nil {
+	if setting, err := t.Setting(ctx); err != nil {
 		return nil, err
 	} else if setting != (pack.Setting{}) {
 		need(authorizationv1.ResourceAttributes{Group: v1alpha1.GroupVersion.Group, Resource: resourceOf(manifest.KindPack), Namespace: name}, "get", "list", "create", "update")

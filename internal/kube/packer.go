@@ -172,7 +172,7 @@ func (p *Packer) create(ctx context.Context, slot pack.Slot, record graph.Record
 	if slot.Object, err = p.place(ctx, slot.Ref(), record, pack.NewName); err != nil {
 		return nil, err
 	}
-	reservation, err := pack.Entry{Leaving: heirOf(slot.Object)}.Line(slot.Name)
+	reservation, err := pack.Entry{Leaving: &pack.Heir{UID: slot.Object.GetUID(), Version: slot.Object.GetResourceVersion()}}.Line(slot.Name)
 	if err == nil {
 		err = p.edit(ctx, slot.Kind, pack.Edit{Name: slot.Name, New: reservation})[0]
 	}
@@ -226,10 +226,6 @@ func (p *Packer) refreshMarked(ctx context.Context, slot pack.Slot) error {
 		return p.Mirror.Refresh(ctx, graph.Ref{Kind: manifest.KindPack, ObjectName: name})
 	}
 	return nil
-}
-
-func heirOf(object manifest.Object) *pack.Heir {
-	return &pack.Heir{UID: object.GetUID(), Version: object.GetResourceVersion()}
 }
 
 // place creates a placeholder.

@@ -167,7 +167,8 @@ func (p *Packer) handOver(ctx context.Context, slots []pack.Slot) ([]pack.Slot, 
 	})
 	handed := slices.DeleteFunc(slices.Clone(slots), func(s pack.Slot) bool { return !s.HasHeir() })
 	slots, err := p.editEach(ctx, slices.DeleteFunc(slots, pack.Slot.HasHeir), func(s *pack.Slot) (pack.Edit, error) {
-		line, err := pack.Entry{Record: s.Entry.Record, Leaving: heirOf(s.Object)}.Line(s.Name)
+		heir := &pack.Heir{UID: s.Object.GetUID(), Version: s.Object.GetResourceVersion(), Pack: s.Pack.UID}
+		line, err := pack.Entry{Record: s.Entry.Record, Leaving: heir}.Line(s.Name)
 		return pack.Edit{Old: s.Line, New: line}, err
 	})
 	return append(handed, slots...), cmp.Or(placeErr, err)

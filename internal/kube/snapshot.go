@@ -86,11 +86,10 @@ func (t *Tenant) loadPacks(ctx context.Context, snapshot *Snapshot, visit func(p
 		return cmp.Or(err, visitErr)
 	}
 	// A role from before there were packs goes on working for a tenant that has none.
-	setting, known, settingErr := t.Setting(ctx)
+	setting, settingErr := t.Setting(ctx)
 	if setting != (pack.Setting{}) {
 		return fmt.Errorf("it packs its %s, and this user may not list permissionpacks: %w", &setting, err)
-	} else if !known {
-		t.warn("this user may list neither permissionpacks nor read the namespace: if the tenant packs, its packed records are missing here")
 	}
+	t.warn("this user may not list permissionpacks: if the tenant has any, the records in them are missing here")
 	return settingErr
 }

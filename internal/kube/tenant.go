@@ -74,16 +74,16 @@ func (t *Tenant) warn(format string, args ...any) {
 	}
 }
 
-// Setting returns what the tenant packs, and whether that is known: the user may not be allowed to read its namespace.
-func (t *Tenant) Setting(ctx context.Context) (_ pack.Setting, known bool, _ error) {
+// Setting returns what the tenant packs, or nothing if the user may not read its namespace.
+func (t *Tenant) Setting(ctx context.Context) (pack.Setting, error) {
 	namespace := t.namespace()
 	switch err := t.client.Get(ctx, client.ObjectKeyFromObject(namespace), namespace); {
 	case apierrors.IsNotFound(err):
-		return t.Pack, true, nil
+		return t.Pack, nil
 	case apierrors.IsForbidden(err):
-		return pack.Setting{}, false, nil
+		return pack.Setting{}, nil
 	case err != nil:
-		return pack.Setting{}, false, err
+		return pack.Setting{}, err
 	}
 	setting, err := pack.SettingOf(namespace)
 	if err != nil {
@@ -92,12 +92,12 @@ func (t *Tenant) Setting(ctx context.Context) (_ pack.Setting, known bool, _ err
 		t.warn("--pack is only for a tenant that does not exist yet: to change this one, run \"kubectl annotate --overwrite namespace %s %s=%s\"",
 			t.Namespace(), v1alpha1.PackAnnotation, &t.Pack)
 	}
-	return setting, true, nil
+	return setting, nil
 }
 
 // packing returns what may be packed now, and what others may be packing.
 func (t *Tenant) packing(ctx context.Context) (allowed, asked pack.Setting, _ error) {
-	asked, _, err := t.Setting(ctx)
+	asked, err := t.Setting(ctx)
 	if err != nil || asked == (pack.Setting{}) {
 		return asked, asked, err
 	}
@@ -119,7 +119,7 @@ func (t *Tenant) packing(ctx context.Context) (allowed, asked pack.Setting, _ er
 
 // Advise warns that packing exists if a tenant is about to get too many objects.
 func (t *Tenant) Advise(ctx context.Context, wanted *graph.Graph) error {
-	setting, _, err := t.Setting(ctx)
+	setting, err := t.Setting(ctx)
 	for _, kind := range pack.Kinds {
 		if advice := pack.Advice(kind, wanted.Count(kind)); err == nil && advice != "" && !setting.Packs(kind) && !t.warned[string(kind)] {
 			t.warned[string(kind)] = true // the count may differ the next time

@@ -75,25 +75,11 @@ func (s *Shelf) Plan(edits []Edit, hasObject func(name string) bool) Round {
 		if touched[edit.Name] || edit.Old == "" && (tail == nil || tail.Pack.Spec.Sealed) {
 			continue
 		}
-		var home place
-		places := s.places(edit.Name)
-		if len(places) > 0 {
-			home = places[len(places)-1]
+		if err := s.planEdit(&r, tail, i, edit, hasObject); err != nil {
+			r.Refused[i] = err
+		} else {
+			touched[edit.Name] = true
 		}
-		switch {
-		case home.line != edit.Old, edit.At != "" && home.ResourceVersion != edit.At, edit.Vacant && hasObject(edit.Name):
-			r.Refused[i] = graph.ErrStale
-			continue
-		case len(places) > 1: // the spares go first, or a delete would bring one of them back
-			for _, spare := range places[:len(places)-1] {
-				r.writeTo(spare.shelved).remove(spare.line)
-			}
-		case home.shelved == nil:
-			tail.add(i, edit.New)
-		case !r.writeTo(home.shelved).replace(i, edit):
-			r.Refused[i] = ErrNoRoom
-		}
-		touched[edit.Name] = true
 	}
 	if tail != nil && tail.Pack.Spec.Sealed && len(touched)+len(r.Refused) < len(edits) {
 		r.Writes = append(r.Writes, s.nextPack())
@@ -104,6 +90,27 @@ func (s *Shelf) Plan(edits []Edit, hasObject func(name string) bool) Round {
 		return before != nil && len(w.Edits) == 0 && before.Spec.Sealed == w.Pack.Spec.Sealed && slices.Equal(before.Spec.Entries, w.Pack.Spec.Entries)
 	})
 	return r
+}
+
+func (s *Shelf) planEdit(r *Round, tail *Write, i int, edit Edit, hasObject func(name string) bool) error {
+	var home place
+	places := s.places(edit.Name)
+	if len(places) > 0 {
+		home = places[len(places)-1]
+	}
+	switch {
+	case home.line != edit.Old, edit.At != "" && home.ResourceVersion != edit.At, edit.Vacant && hasObject(edit.Name):
+		return graph.ErrStale
+	case len(places) > 1: // the spares go first, or a delete would bring one of them back
+		for _, spare := range places[:len(places)-1] {
+			r.writeTo(spare.shelved).remove(spare.line)
+		}
+	case home.shelved == nil:
+		tail.add(i, edit.New)
+	case !r.writeTo(home.shelved).replace(i, edit):
+		return ErrNoRoom
+	}
+	return nil
 }
 
 // tail returns the write to the pack that takes new lines. Without one, it plans what will give the next round one.

@@ -43,6 +43,8 @@ type Entry struct {
 type Heir struct {
 	UID     types.UID `json:"uid"`
 	Version string    `json:"version"`
+	// Pack is the UID of the entry's pack, unless the entry only reserves a name.
+	Pack types.UID `json:"pack,omitempty"`
 }
 
 type body struct {

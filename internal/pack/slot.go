@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"strings"
 
+	"k8s.io/apimachinery/pkg/util/resourceversion"
+
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
@@ -38,9 +40,25 @@ func (s Slot) Placeholder() bool { return s.annotation(v1alpha1.UnpackingAnnotat
 // Plain reports whether there is an entry that is not moving.
 func (s Slot) Plain() bool { return s.Line != "" && !s.Arriving && s.Leaving == nil }
 
+// Follow sets Followed, given the resource version from which Object is known.
+func (s *Slot) Follow(known string) {
+	s.Followed = s.Leaving != nil && (s.restored() || Reached(known, s.Leaving.Version))
+}
+
+// Reached reports whether what was read at one resource version includes the write with another.
+func Reached(read, written string) bool {
+	order, err := resourceversion.CompareResourceVersion(read, written)
+	return err == nil && order >= 0
+}
+
+// restored reports whether a leaving entry has come from a backup, where its heir had another UID and version.
+func (s Slot) restored() bool {
+	return s.Leaving.Pack != "" && s.Leaving.Pack != s.Pack.UID || !Reached(s.Pack.ResourceVersion, s.Leaving.Version)
+}
+
 // HasHeir reports whether the object is the one that the entry is leaving for.
 func (s Slot) HasHeir() bool {
-	return s.Leaving != nil && s.Object != nil && s.Object.GetUID() == s.Leaving.UID
+	return s.Leaving != nil && s.Object != nil && (s.Object.GetUID() == s.Leaving.UID || s.restored() && s.MarkedPack() == s.Pack.Name)
 }
 
 // InPack reports whether the entry is what counts.

@@ -10,6 +10,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/metrics"
+	"github.com/folioperms/folio-perms/internal/pack"
 )
 
 const (
@@ -26,7 +27,7 @@ func (s *Store) shows(namespace string, r kube.Receipt) bool {
 	if f == nil {
 		return true // not ours to show
 	}
-	if !f.reached(r.Version) {
+	if !pack.Reached(f.version(), r.Version) {
 		return false
 	}
 	if r.Deleted != "" {

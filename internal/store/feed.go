@@ -142,6 +142,8 @@ func (s *Store) run(ctx context.Context) error {
 		return s.synced() && s.debtsPaid(), nil
 	})
 	if err == nil {
+		s.review()
+		monitors.Go(func() { wait.UntilWithContext(ctx, func(context.Context) { s.review() }, heartbeatInterval) })
 		s.health.fresh(time.Now())
 		s.loaded.Store(true)
 	}
@@ -189,7 +191,5 @@ func (f *feed) wake() {
 	}
 }
 
-// reached reports whether the cache has all writes up to a version. It has none until it is loaded.
-func (f *feed) reached(version string) bool {
-	return kube.Reached(f.GetStore().LastStoreSyncResourceVersion(), version)
-}
+// version is the one up to which the cache has all writes. It has none until it is loaded.
+func (f *feed) version() string { return f.GetStore().LastStoreSyncResourceVersion() }

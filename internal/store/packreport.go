@@ -97,7 +97,7 @@ func (s *Store) packDeleted(last *v1alpha1.PermissionPack) {
 		return
 	}
 	metrics.PacksLost.WithLabelValues(string(id)).Inc()
-	s.Log.Info("the entries of a deleted pack", "tenant", string(id), "pack", last.Name, "entries", last.Spec.Entries)
+	s.Log.Info("the entries of a deleted pack", "tenant", string(id), "reason", "PackDeleted", "pack", last.Name, "entries", last.Spec.Entries)
 	s.Raise(id, Concern{last.Name, graph.Event{Warning: true, Reason: "PackDeleted", Message: fmt.Sprintf(
 		"The pack was deleted with %s in it. The log of each replica has them", usertext.Count(len(last.Spec.Entries), "record"))}})
 }

@@ -86,7 +86,9 @@ func (s *Store) slotOf(id tenant.ID, kind graph.Kind, packed pack.Packed) pack.S
 	namespace := s.Prefix.Namespace(id)
 	slot, f := pack.Slot{Kind: kind, Packed: packed}, s.feed(kind, namespace)
 	// The version is read first, so that the object is at least as new.
-	slot.Followed = packed.Leaving != nil && f.reached(packed.Leaving.Version)
+	if packed.Leaving != nil {
+		slot.Follow(f.version())
+	}
 	slot.Object = f.get(namespace, packed.Name)
 	return slot
 }
@@ -103,6 +105,11 @@ func (s *Store) put(state *tenantState, slot pack.Slot) Notice {
 		notice.Effects = state.graph.Delete(ref)
 	default:
 		notice.Effects = state.graph.Put(next)
+	}
+	for _, rival := range notice.Rivals {
+		if state.setting.Packs(rival.Kind) { // it may be the only claimant now
+			state.restless[rival] = time.Now()
+		}
 	}
 	return notice
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/pack"
 	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const (
@@ -61,9 +63,30 @@ func (t *Tidier) Pass(ctx context.Context) (busy bool, _ error) {
 	chores, empty := t.due()
 	var errs []error
 	for chore, slots := range chores {
+		if chore.Chore == pack.Uncover {
+			t.reportReplaced(slots)
+		}
 		errs = append(errs, t.state.packer.Do(ctx, chore.Chore, slots, t.spread))
 	}
 	return len(chores)+len(empty) > 0, errors.Join(append(errs, t.state.packer.DeleteEmpty(ctx, empty))...)
+}
+
+// reportReplaced names the entries that give way to objects with other ids, as those of a replica that does not read packs have.
+func (t *Tidier) reportReplaced(slots []pack.Slot) {
+	var replaced []string
+	for _, slot := range slots {
+		if record := t.store.record(t.state.id, slot); record != nil && slot.Plain() {
+			_, was := slot.Entry.Record.Claims()
+			if _, is := record.Claims(); is != was {
+				replaced = append(replaced, string(slot.Line))
+			}
+		}
+	}
+	if len(replaced) > 0 {
+		t.store.Log.Info("the entries that objects replace", "tenant", string(t.state.id), "reason", "EntriesReplaced", "entries", replaced)
+		t.store.Raise(t.state.id, Concern{Event: graph.Event{Warning: true, Reason: "EntriesReplaced", Message: fmt.Sprintf(
+			"Objects with other ids have taken the place of %s, such as %s", usertext.Count(len(replaced), "packed record"), pack.Line(replaced[0]).Name())}})
+	}
 }
 
 func (t *Tidier) spread(ctx context.Context, receipts []kube.Receipt) error {
@@ -142,10 +165,11 @@ func (t *Tidier) choreOf(slot pack.Slot, mayPack bool) pack.Chore {
 		return slot.Repair()
 	}
 	if t.state.setting.Packs(slot.Kind) && slot.Loose(record) {
-		if !mayPack || len(t.rivalsOf(record)) > 0 { // a packed record has no age to be ranked by
+		if !mayPack {
 			return pack.None
 		}
-		if line, err := pack.LineOf(slot.Name, record); err == nil && line != "" {
+		// A packed record has no age to be ranked by.
+		if line, err := pack.LineOf(slot.Name, record); err == nil && line != "" && len(t.rivalsOf(record)) == 0 {
 			return pack.MoveIn
 		}
 	}

@@ -140,6 +140,9 @@ func (w *write) one(ctx context.Context, batch kube.Batch) error {
 		run = w.direct
 	}
 	receipts, err := run(ctx, batch)
+	for _, change := range batch {
+		receipts = append(receipts, w.receiptsOfMove(w.state, change.Slot.Ref())...)
+	}
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	for _, receipt := range receipts {

@@ -125,6 +125,23 @@ func (p *patronLoad) readAll(api API) {
 	}
 }
 
+var _ = Describe("A delete just after a move", func() {
+	It("shows on a replica one of whose watches is slow", func() {
+		replicas, apis := startPair("--pack", "users")
+		follower, namespace := 1-leaderOf(replicas), "folio-"+apis[0].Tenant
+		apis[0].PutSet("desk")
+		apis[0].CreateUser(ann, "desk")
+		replicas[follower].proxy.SetLagOf("permissionusers", 500*time.Millisecond)
+		Expect(apis[1-follower].TryRevoke(ann, "desk")).To(Answer(http.StatusNoContent))
+		admin := Must(kube.NewClient(plane.Config))
+		Eventually(func() Stored { return StoredIn(admin, namespace) }).Should(HaveField("Objects", ConsistOf("desk")))
+
+		Expect(apis[1-follower].Call(http.MethodDelete, "/perms/users/"+ann, "")).To(Answer(http.StatusNoContent))
+
+		Expect(apis[follower].Users("")).To(BeEmpty())
+	})
+})
+
 var _ = Describe("Creates of the same userId, first grants and deletes on two replicas, amid conversions and kill -9,", func() {
 	It("lose no acknowledged write, bring no record back, double none, and leave nothing for a restart to write", func() {
 		replicas, apis := startPair()

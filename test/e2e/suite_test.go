@@ -96,7 +96,7 @@ type replica struct {
 var packs string
 
 // describeBothWays has its specs run with tenants that pack nothing, and again with ones that pack all they can.
-func describeBothWays(text string, specs func()) bool {
+func describeBothWays(text string, specs func()) bool { //nolint:unparam // as Describe, so that it can stand in a var
 	return DescribeTableSubtree(text, func(setting string) {
 		BeforeEach(func() {
 			packs = setting

@@ -62,14 +62,16 @@ var _ = Describe("Changing what a tenant packs", func() {
 		}
 	}, Entry("packing", "", "users", 5), Entry("unpacking", "users", "", 5))
 
-	It("opens packs as the third format has them, with moves half done", func() {
+	It("opens packs as the third format has them, with moves that were half done in another cluster", func() {
 		l := newLibraryPacking(packAll)
 		replica.stop()
 		l.kubectl("create", "-f", "testdata/stored-format-3.yaml")
 		replica.run()
 
+		users := l.Users("")
 		l.awaitTidy()
-		Expect(l.State()).To(ConsistOf("a.old @mod-a deprecated > a.new", "a.new @mod-a", ann, bob, cat, UserID(4)))
+		Expect(l.Users("")).To(Equal(users), "they are right from the first answer")
+		Expect(l.State()).To(ConsistOf("a.old @mod-a deprecated > a.new", "a.new @mod-a", ann, bob, cat, UserID(4), UserID(30)))
 		Expect(l.Get("/perms/users/" + UserID(12))).To(And(ContainSubstring("2026-01-02T03:04:05.006+00:00"), ContainSubstring("2026-02-03T04:05:06.007+00:00"), ContainSubstring(UserID(7))))
 		Expect(l.metric("packs_damaged")()).To(BeZero())
 	})

@@ -87,6 +87,8 @@ var _ = Describe("A tenant that packs", func() {
 	})
 
 	DescribeTable("does not bring an entry back whose object is deleted before anyone has tidied", func(remove func()) {
+		plain := newLibrary()
+		InParallel(100, func(i int) { plain.CreateUser(UserID(i)) }) // so that a start lists the packs before the users
 		Expect(l.TryGrant(ann, "a.get")).To(Answer(http.StatusOK))
 		proxy.SetGate(func(w harness.Write) error {
 			if w.Resource == "permissionpacks" {
@@ -117,6 +119,22 @@ var _ = Describe("A tenant that packs", func() {
 
 		l.kubectl("delete", "permuser", ann)
 		Eventually(l.Users).WithArguments("").Should(BeEmpty())
+	})
+
+	It("says so when an object with another id takes the place of an entry", func() {
+		l.apply(Manifest("PermissionUser", "name: "+ann, "userId: "+ann+", id: "+bob))
+
+		Eventually(l.events).Should(ContainElement("EntriesReplaced: Objects with other ids have taken the place of 1 packed record, such as " + ann))
+	})
+
+	It("packs a record only once its duplicate is gone", func() {
+		l.apply(UserManifest(bob, bob), UserManifest("second", bob))
+		Eventually(l.user("second")).Should(beStalled("The older"))
+		Eventually(l.metric("moving_records")).Should(BeZero())
+		Expect(l.stored().Objects).To(ConsistOf(bob, "second"))
+
+		l.kubectl("delete", "permuser", "second")
+		Eventually(l.stored).Should(holding([]string{"a.all", "a.get", ann, bob}, nil))
 	})
 
 	It("lets a manifest of another name displace an entry, as it would an object", func() {

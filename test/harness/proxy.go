@@ -27,8 +27,10 @@ type Proxy struct {
 	writes []Write
 	gate   func(Write) error
 	// away is closed when an outage ends, and is nil without one.
-	away    chan struct{}
-	lag     time.Duration
+	away chan struct{}
+	lag  time.Duration
+	// lagging is the end of the path of the watches that lag.
+	lagging string
 	expired map[string]bool
 	watches map[*http.Request]context.CancelFunc
 }
@@ -53,7 +55,7 @@ func NewProxy(config *rest.Config) (*Proxy, error) {
 	p.forward.ErrorHandler = func(http.ResponseWriter, *http.Request, error) { panic(http.ErrAbortHandler) }
 	p.forward.ModifyResponse = func(r *http.Response) error {
 		if isWatch(r.Request) {
-			r.Body = laggingBody{r.Body, p}
+			r.Body = laggingBody{r.Body, p, r.Request.URL.Path}
 		}
 		return nil
 	}
@@ -103,7 +105,12 @@ func (p *Proxy) Writes(namespace string) (writes []Write) {
 func (p *Proxy) SetGate(gate func(Write) error) { p.locked(func() { p.gate = gate }) }
 
 // SetLag delays all that watches deliver.
-func (p *Proxy) SetLag(lag time.Duration) { p.locked(func() { p.lag = lag }) }
+func (p *Proxy) SetLag(lag time.Duration) { p.SetLagOf("", lag) }
+
+// SetLagOf delays only the watches of one resource.
+func (p *Proxy) SetLagOf(resource string, lag time.Duration) {
+	p.locked(func() { p.lag, p.lagging = lag, resource })
+}
 
 // SetAway starts or ends an outage in which requests and watches hang, as behind a network that drops packets.
 func (p *Proxy) SetAway(away bool) {
@@ -180,11 +187,17 @@ func (p *Proxy) serveWatch(w http.ResponseWriter, r *http.Request) {
 type laggingBody struct {
 	io.ReadCloser
 	proxy *Proxy
+	path  string
 }
 
 func (b laggingBody) Read(into []byte) (int, error) {
 	n, err := b.ReadCloser.Read(into)
 	lag, _ := b.proxy.awaitContact(context.Background()) // which never ends
+	b.proxy.locked(func() {
+		if !strings.HasSuffix(b.path, b.proxy.lagging) {
+			lag = 0
+		}
+	})
 	time.Sleep(lag)
 	return n, err
 }

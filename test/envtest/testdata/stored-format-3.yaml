@@ -53,3 +53,22 @@ kind: PermissionModule
 metadata:
   name: mod-a
 spec: {moduleName: mod-a, moduleVersion: 2.0.0, permissions: [{permissionName: a.new}]}
+---
+apiVersion: perms.folio.org/v1alpha1
+kind: PermissionPack
+metadata:
+  name: users-000002
+spec:
+  count: 3
+  sealed: false
+  entries:
+    - '00000000-0000-4000-8000-000000000030,{"user":{"userId":"00000000-0000-4000-8000-000000000030","id":"00000000-0000-4000-8000-000000000130","audit":{"createdDate":"2026-01-02T03:04:05.006+00:00"}},"leaving":{"uid":"00000000-0000-4000-8000-000000000066","version":"1","pack":"00000000-0000-4000-8000-000000000088"}},lJz0'
+    - '00000000-0000-4000-8000-000000000031,{"user":{"userId":"00000000-0000-4000-8000-000000000031","id":"00000000-0000-4000-8000-000000000131","audit":{"createdDate":"2026-01-02T03:04:05.006+00:00"}},"leaving":{"uid":"00000000-0000-4000-8000-000000000067","version":"99999999999","pack":"00000000-0000-4000-8000-000000000088"}},V-Bj'
+    - '00000000-0000-4000-8000-000000000032,{"leaving":{"uid":"00000000-0000-4000-8000-000000000068","version":"99999999999"}},wA5v'
+---
+apiVersion: perms.folio.org/v1alpha1
+kind: PermissionUser
+metadata:
+  name: 00000000-0000-4000-8000-000000000030
+  annotations: {perms.folio.org/unpacking: users-000002/0123456789abcdef}
+spec: {"userId":"00000000-0000-4000-8000-000000000030","id":"00000000-0000-4000-8000-000000000130","audit":{"createdDate":"2026-01-02T03:04:05.006+00:00"}}
