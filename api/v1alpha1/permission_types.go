@@ -11,11 +11,12 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Ready",type=string,JSONPath=".status.conditions[?(@.type=='Ready')].status"
 // +kubebuilder:printcolumn:name="Module",type=string,JSONPath=".spec.module.name"
 // +kubebuilder:printcolumn:name="Parents",type=integer,JSONPath=".status.childOfCount"
-// +kubebuilder:printcolumn:name="Holders",type=integer,JSONPath=".status.grantedToCount"
+// +kubebuilder:printcolumn:name="Holders",type=integer,JSONPath=".status.grantedToCount",description="Users who list it directly; folio-perms who-can also finds those who hold it through sets"
 // +kubebuilder:printcolumn:name="Deprecated",type=boolean,JSONPath=".status.deprecated"
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=".metadata.creationTimestamp"
 // +kubebuilder:printcolumn:name="Permission",type=string,JSONPath=".spec.permissionName",priority=1
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=".status.conditions[?(@.type=='Ready')].message",priority=1
+// +kubebuilder:printcolumn:name="Display name",type=string,JSONPath=".spec.displayName"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec) && has(self.spec.permissionName) ? self.spec.permissionName : self.metadata.name) == (has(oldSelf.spec) && has(oldSelf.spec.permissionName) ? oldSelf.spec.permissionName : oldSelf.metadata.name)",message="spec.permissionName cannot change: create a Permission with the new name, grant it, then delete this one"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii() : 'none') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii() : 'none') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec) || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id : has(oldSelf.status.conditions))",message="spec.id cannot change: keep the id that status.id shows, or delete the object and create it again"
 type Permission struct {
@@ -167,7 +168,8 @@ type PermissionStatus struct {
 	// +optional
 	GrantedTo []UUID `json:"grantedTo,omitempty"`
 
-	// grantedToCount is the number of users who list this permission.
+	// grantedToCount is the number of users who list this permission directly, which kubectl shows as HOLDERS.
+	// It leaves out those who hold it through sets: "folio-perms who-can" lists them all.
 	// +optional
 	GrantedToCount int32 `json:"grantedToCount"`
 

@@ -35,10 +35,13 @@ type Check struct {
 	Exists bool `json:"exists"`
 }
 
-// FindUser returns the user with a userId or record id. A question about them takes the snapshot of the same moment.
+// FindUser returns the user with a userId, a record id or an object name. A question about them takes the snapshot of the same moment.
 func FindUser(g *graph.Graph, id string) (*graph.User, error) {
 	if user := g.FindUser(id); user != nil {
 		return user, nil
+	}
+	if named, ok := g.Record(graph.Ref{Kind: graph.KindUser, ObjectName: id}).(*graph.User); ok && !usertext.IsUUID(id) && g.Eclipser(named) == nil {
+		return named, nil
 	}
 	return nil, fault.NotFound.New("no permissions user has userId or id %s", usertext.Quote(id))
 }

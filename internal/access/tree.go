@@ -64,3 +64,13 @@ func describe(s *graph.Snapshot, name string, up bool) (TreeNode, []string) {
 	}
 	return node, namelist.Union(namelist.Unique(n.Def().SubPermissions), graph.Names(s.Members(n)))
 }
+
+// Defined returns the names in the tree that are not missing, the root first.
+func (t Tree) Defined() (names []string) {
+	for _, n := range t.Nodes {
+		if !n.Missing {
+			names = append(names, n.PermissionName)
+		}
+	}
+	return names
+}

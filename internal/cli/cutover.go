@@ -30,7 +30,7 @@ check fails, and can be interrupted and run again. It exits with 1 if access dif
 	var credentials credentialFlags
 	flags := cmd.Flags()
 	cluster.tenantFlags.add(flags, "", "the tenant")
-	addKubeconfigFlag(flags, &cluster.kubeconfig)
+	cluster.kubeconfig.add(flags)
 	addPackFlag(flags, &cluster.pack)
 	credentials.add(cmd)
 	addImportFlags(flags, &run.Import)

@@ -22,6 +22,7 @@ func newExport() *cobra.Command {
 permissions and each record's audit, which makes a backup. The manifests have no namespace: apply them with -n.
 With --dir it notes the files that it wrote in .folio-perms-export, replaces or prunes no others, and refuses another tenant's folder.`,
 		Example: `  folio-perms export --tenant diku --skip-empty-users --skip-users system-users.txt --dir tenants/diku --prune
+  folio-perms export --context test --sets-only --readable
   folio-perms export --tenant diku --all > diku.yaml
   kubectl apply --server-side --force-conflicts -n folio-diku -f diku.yaml`,
 		Args: takes(0, 0), ValidArgsFunction: cobra.NoFileCompletions,
@@ -32,6 +33,11 @@ With --dir it notes the files that it wrote in .folio-perms-export, replaces or 
 	cmd.Flags().BoolVar(&options.All, "all", false, "make a full backup")
 	cmd.Flags().BoolVar(&options.SkipEmptyUsers, "skip-empty-users", false, "leave out users who are granted nothing, as patrons are")
 	skipFile := cmd.Flags().String("skip-users", "", "leave out the users in this file, one userId a line; - is stdin")
+	cmd.Flags().BoolVar(&options.SetsOnly, "sets-only", false, "write only the sets that people made, without their ids, for another tenant")
+	readable := cmd.Flags().Bool("readable", false, "comment each UUID with its display name or, given --url, its username")
+	var directory serviceFlags
+	directory.addForPeople(cmd)
+	cmd.MarkFlagsMutuallyExclusive("sets-only", "all")
 	dir := cmd.Flags().String("dir", "", "write one file an object into this folder (default all to stdout)")
 	prune := cmd.Flags().Bool("prune", false, "with --dir, delete the files that an earlier export wrote and this one lacks")
 	output := addOutputFlag(cmd, formatYAML, formatJSON)
@@ -40,15 +46,12 @@ With --dir it notes the files that it wrote in .folio-perms-export, replaces or 
 		if *prune && *dir == "" {
 			return errors.New("--prune needs --dir")
 		}
-		var skipped export.UserList
-		if cmd.Flags().Changed("skip-users") {
-			file, err := input.ReadPath(*skipFile, cmd.InOrStdin(), export.MaxUserList)
-			if err == nil {
-				skipped, err = export.ReadUserList(file)
-			}
-			if err != nil {
-				return fmt.Errorf("--skip-users: %w", err)
-			}
+		if *readable && output.format == formatJSON {
+			return errors.New("--readable needs YAML, since JSON has no comments")
+		}
+		skipped, err := readSkipped(cmd, *skipFile)
+		if err != nil {
+			return fmt.Errorf("--skip-users: %w", err)
 		}
 		snapshot, err := from.load(cmd)
 		if err != nil {
@@ -59,26 +62,43 @@ With --dir it notes the files that it wrote in .folio-perms-export, replaces or 
 			return err
 		}
 		if result.Unfinished {
-			cmd.PrintErrln("warning: a module install, a delete or a purge is under way, and the export shows it finished")
+			warn(cmd, "a module install, a delete or a purge is under way, and the export shows it finished")
 		}
 		for _, ref := range result.Duplicates {
-			cmd.PrintErrf("warning: left out %s %s, a duplicate that has no effect\n", ref.Kind, ref.ObjectName)
+			warn(cmd, fmt.Sprintf("left out %s %s, a duplicate that has no effect", ref.Kind, ref.ObjectName))
 		}
 		documents, unknown := skipped.Skip(result.Documents, snapshot.Graph)
 		if len(unknown) > 0 {
-			cmd.PrintErrf("warning: --skip-users lists %s that the tenant lacks: %s\n", usertext.Count(len(unknown), "userId"), usertext.Sample(unknown))
+			warn(cmd, fmt.Sprintf("--skip-users lists %s that the tenant lacks: %s", usertext.Count(len(unknown), "userId"), usertext.Sample(unknown)))
 		}
+		var comments map[string]string
+		if *readable {
+			if comments, err = export.Comments(snapshot.Graph, documents, directory.usernames(cmd, from.id)); err != nil {
+				return err
+			}
+		}
+		encode := func(d manifest.Document) ([]byte, error) { return d.CommentedYAML(comments) }
 		if *dir == "" {
-			return printDocuments(cmd, output, documents)
+			return printDocuments(cmd, output, documents, encode)
 		}
-		return exportToFolder(cmd, output, documents, export.Folder{Path: *dir, Namespace: from.prefix.Namespace(from.id), Tenant: snapshot.Graph, Prune: *prune})
+		return exportToFolder(cmd, output, documents, export.Folder{Path: *dir, Encode: encode, Namespace: from.prefix.Namespace(from.id), Tenant: snapshot.Graph, Prune: *prune})
 	}
 	return cmd
 }
 
+func readSkipped(cmd *cobra.Command, path string) (export.UserList, error) {
+	if !cmd.Flags().Changed("skip-users") {
+		return nil, nil
+	}
+	file, err := input.ReadPath(path, cmd.InOrStdin(), export.MaxUserList)
+	if err != nil {
+		return nil, err
+	}
+	return export.ReadUserList(file)
+}
+
 func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest.Document, folder export.Folder) error {
-	folder.Ending, folder.Encode = output.format, manifest.Document.YAML
-	if output.format == formatJSON {
+	if folder.Ending = output.format; output.format == formatJSON {
 		folder.Encode = func(d manifest.Document) ([]byte, error) {
 			encoded, err := json.MarshalIndent(d, "", "  ")
 			return append(encoded, '\n'), err
@@ -93,11 +113,11 @@ func exportToFolder(cmd *cobra.Command, output *outputFlag, documents []manifest
 		if folder.Prune {
 			cmd.PrintErrln("Deleted", path)
 		} else {
-			cmd.PrintErrf("warning: %s is not part of this export, and --prune would delete it\n", path)
+			warn(cmd, fmt.Sprintf("%s is not part of this export, and --prune would delete it", path))
 		}
 	}
 	for _, warning := range outcome.Warnings {
-		cmd.PrintErrln("warning:", warning)
+		warn(cmd, warning)
 	}
 	return nil
 }
@@ -108,14 +128,14 @@ type documentList struct {
 	Items      []manifest.Document `json:"items"`
 }
 
-func printDocuments(cmd *cobra.Command, output *outputFlag, documents []manifest.Document) error {
+func printDocuments(cmd *cobra.Command, output *outputFlag, documents []manifest.Document, asYAML func(manifest.Document) ([]byte, error)) error {
 	if output.format == formatJSON {
 		return show(cmd, output, documentList{"v1", "List", documents}, nil)
 	}
 	parts := make([][]byte, len(documents))
 	for i, document := range documents {
 		var err error
-		if parts[i], err = document.YAML(); err != nil {
+		if parts[i], err = asYAML(document); err != nil {
 			return err
 		}
 	}

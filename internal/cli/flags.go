@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"io/fs"
 	"os"
@@ -17,8 +18,12 @@ import (
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
-func addKubeconfigFlag(flags *pflag.FlagSet, path *string) {
-	flags.Var((*kubeconfigPath)(path), "kubeconfig", "kubeconfig file (default as kubectl finds it)")
+// kubeconfigFlags say which cluster a command is about.
+type kubeconfigFlags struct{ path, context string }
+
+func (f *kubeconfigFlags) add(flags *pflag.FlagSet) {
+	flags.Var((*kubeconfigPath)(&f.path), "kubeconfig", "kubeconfig file (default as kubectl finds it)")
+	flags.StringVar(&f.context, "context", "", "context in the kubeconfig (default its current one)")
 }
 
 const maxKubeconfig = 8 * input.MiB
@@ -56,7 +61,7 @@ type tenantFlags struct {
 }
 
 func (f *tenantFlags) add(flags *pflag.FlagSet, fallback tenant.ID, usage string) {
-	flags.StringVar((*string)(&f.id), "tenant", string(fallback), usage)
+	flags.StringVar((*string)(&f.id), "tenant", cmp.Or(os.Getenv(tenantVariable), string(fallback)), usage+"; $"+tenantVariable+" sets the default")
 	addPrefixFlag(flags, &f.prefix)
 }
 
@@ -70,7 +75,7 @@ func (f *tenantFlags) namespace() (string, error) {
 // clusterFlags say which tenant of which cluster a command is about.
 type clusterFlags struct {
 	tenantFlags
-	kubeconfig string
+	kubeconfig kubeconfigFlags
 	pack       pack.Setting
 }
 
@@ -80,14 +85,14 @@ func addPackFlag(flags *pflag.FlagSet, setting *pack.Setting) {
 
 func (f *clusterFlags) add(flags *pflag.FlagSet) {
 	f.tenantFlags.add(flags, localTenant, "the tenant")
-	addKubeconfigFlag(flags, &f.kubeconfig)
+	f.kubeconfig.add(flags)
 }
 
 func (f *clusterFlags) open(cmd *cobra.Command) (*kube.Tenant, error) {
 	if _, err := f.namespace(); err != nil {
 		return nil, err
 	}
-	config, _, err := kube.LoadConfig(f.kubeconfig)
+	config, _, err := kube.LoadConfig(f.kubeconfig.path, f.kubeconfig.context)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +101,7 @@ func (f *clusterFlags) open(cmd *cobra.Command) (*kube.Tenant, error) {
 	if err != nil {
 		return nil, err
 	}
-	t.Pack, t.Warn = f.pack, func(message string) { cmd.PrintErrln("warning:", message) }
+	t.Pack, t.Warn = f.pack, func(message string) { warn(cmd, message) }
 	return t, nil
 }
 

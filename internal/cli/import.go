@@ -58,7 +58,7 @@ sides. It exits with 1 if they differ. It only reads from the source, and can be
 		run.Progress = bar.update
 		run.InUse = func() {
 			bar.clear()
-			cmd.PrintErrf("warning: tenant %s has been served from this cluster; unless it has gone back, an import brings back the old state\n", into.id)
+			warn(cmd, fmt.Sprintf("tenant %s has been served from this cluster; unless it has gone back, an import brings back the old state", into.id))
 		}
 		report, err := run.Run(cmd.Context())
 		if bar.clear(); cmd.Context().Err() != nil {

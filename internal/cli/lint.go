@@ -17,13 +17,14 @@ func newLint() *cobra.Command {
 		Long: `Checks manifests against the CRDs and against each other. Schema faults and duplicates are errors, and make it exit with 1.
 Cycles and undefined or deprecated names are warnings. PATH is a file, a folder, or - for stdin. Other kinds are passed over,
 as are a folder's other files. A kustomization is followed, or refused if it changes the manifests. The limit is ` + input.MaxTotal.String() + ` in all.`,
-		Example: `  folio-perms lint tenants/diku
+		Example: `  folio-perms lint tenants/diku --base diku.yaml --strict
   kubectl kustomize tenants/diku | folio-perms lint --strict -`,
 		Args: takes(1, -1),
 	}
 	var in tenantFlags
 	in.add(cmd.Flags(), localTenant, "tenant of the manifests that have no namespace")
 	strict := cmd.Flags().Bool("strict", false, "fail on warnings too")
+	base := addBaseFlag(cmd)
 	output := addOutputFlag(cmd, formatText, formatJSON)
 
 	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
@@ -34,7 +35,15 @@ as are a folder's other files. A kustomization is followed, or refused if it cha
 		if err != nil {
 			return err
 		}
-		report, err := lint.Check(cmd.Context(), selection, lint.Options{Prefix: in.prefix, Tenant: in.id})
+		options := lint.Options{Prefix: in.prefix, Tenant: in.id}
+		if cmd.Flags().Changed("base") {
+			backup, err := readBackup(cmd, "base", *base, in)
+			if err != nil {
+				return err
+			}
+			options.Base = backup.Graph
+		}
+		report, err := lint.Check(cmd.Context(), selection, options)
 		if err != nil {
 			return err
 		}
@@ -46,4 +55,8 @@ as are a folder's other files. A kustomization is followed, or refused if it cha
 		return verdict(err, report.Errors == 0 && (!*strict || report.Warnings == 0))
 	}
 	return cmd
+}
+
+func addBaseFlag(cmd *cobra.Command) *string {
+	return cmd.Flags().String("base", "", `take the tenant from this "export --all", and not from a cluster`)
 }

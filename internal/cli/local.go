@@ -72,6 +72,9 @@ func (l *localCommand) run(cmd *cobra.Command) (err error) {
 		return err
 	}
 
+	if l.sample {
+		options.People = sample.People(id, options.Log)
+	}
 	options.Config = plane.Config
 	options.Config.UserAgent = kube.UserAgent
 	group, ctx := errgroup.WithContext(cmd.Context())

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -15,6 +16,7 @@ import (
 const (
 	formatText     = "text"
 	formatJSON     = "json"
+	formatCSV      = "csv"
 	formatYAML     = "yaml"
 	formatMarkdown = "markdown"
 	formatDOT      = "dot"
@@ -67,8 +69,10 @@ func table(rows ...[]string) string {
 		_, _ = io.WriteString(columns, strings.Join(row, "\t")+"\n") // a strings.Builder takes every write
 	}
 	_ = columns.Flush()
-	return out.String()
+	return trailingBlanks.ReplaceAllString(out.String(), "")
 }
+
+var trailingBlanks = regexp.MustCompile(`(?m) +$`)
 
 // verdict is the end of a command that has shown its result, and whose answer may be "no".
 func verdict(shown error, yes bool) error {

@@ -22,7 +22,7 @@ func selectDocuments(cmd *cobra.Command, paths []string, alsoWanted func([]byte)
 		return selection, err
 	}
 	for _, warning := range selection.Warnings {
-		cmd.PrintErrln("warning:", warning)
+		warn(cmd, warning)
 	}
 	if len(selection.PassedOver) > 0 {
 		cmd.PrintErrf("Passed over %s: %s.\n", usertext.Count(len(selection.PassedOver), "other file"), usertext.Sample(selection.PassedOver))

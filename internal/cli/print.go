@@ -66,14 +66,19 @@ type versionInfo struct {
 	Platform  string `json:"platform"`
 }
 
+func currentVersion() versionInfo {
+	return versionInfo{version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
+}
+
+func (v versionInfo) String() string {
+	return fmt.Sprintf("folio-perms %s (%s, %s)\n", v.Version, v.GoVersion, v.Platform)
+}
+
 func newVersion() *cobra.Command {
 	cmd := &cobra.Command{Use: "version", Short: "Print the version", Example: "  folio-perms version -o json", Args: takes(0, 0)}
 	output := addOutputFlag(cmd, formatText, formatJSON)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		info := versionInfo{version.String(), runtime.Version(), runtime.GOOS + "/" + runtime.GOARCH}
-		return show(cmd, output, info, func() string {
-			return fmt.Sprintf("folio-perms %s (%s, %s)\n", info.Version, info.GoVersion, info.Platform)
-		})
+		return show(cmd, output, currentVersion(), currentVersion().String)
 	}
 	return cmd
 }

@@ -10,6 +10,8 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/folioperms/folio-perms/internal/version"
+
 	"github.com/spf13/cobra"
 )
 
@@ -52,7 +54,7 @@ func Run(ctx context.Context, args []string, streams Streams) int {
 	case errors.Is(err, errNo):
 		return exitNo
 	default:
-		root.PrintErrln("error:", err)
+		say(root, "error", err.Error())
 		return exitError
 	}
 }
@@ -61,9 +63,11 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "folio-perms",
 		Short:         "FOLIO's permissions service as a Kubernetes operator",
+		Version:       version.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.SetVersionTemplate(currentVersion().String())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see \"%s --help\"", err, cmd.CommandPath())
 	})
@@ -75,7 +79,8 @@ func newRoot() *cobra.Command {
 		}
 	}
 	group("Run the service", newServe(), newLocal(), newCRDs(), newDescriptor())
-	group("Ask a running service", newCanI(), newWhy(), newWhoCan(), newTree())
+	group("Ask who holds what", newCanI(), newWhy(), newWhoCan(), newTree(), newSearch(), newCompare(), newReport())
+	group("Change who holds what", newGrant(), newRevoke())
 	group("Check before a merge", newLint(), newDiff())
 	group("Move data in and out", newCutover(), newImport(), newExport(), newConvert())
 	root.AddCommand(newVersion())

@@ -62,7 +62,7 @@ func (f *replicaFlags) options(log io.Writer) (operator.Options, error) {
 
 func newServe() *cobra.Command {
 	f := replicaFlags{Options: operator.Options{Listen: ":8081", ShutdownDelay: 2 * time.Second}}
-	var kubeconfig string
+	var kubeconfig kubeconfigFlags
 	cmd := &cobra.Command{
 		Use:   "serve",
 		Short: "Run the operator and the REST API against a cluster",
@@ -77,7 +77,7 @@ func newServe() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			config, namespace, err := kube.LoadConfig(kubeconfig)
+			config, namespace, err := kube.LoadConfig(kubeconfig.path, kubeconfig.context)
 			if err != nil {
 				return err
 			}
@@ -86,7 +86,7 @@ func newServe() *cobra.Command {
 		},
 	}
 	f.add(cmd.Flags())
-	addKubeconfigFlag(cmd.Flags(), &kubeconfig)
+	kubeconfig.add(cmd.Flags())
 	cmd.Flags().StringVar(&f.Namespace, "lease-namespace", "", "namespace of the Leases, the same for all replicas (default the pod's, or the kubeconfig's)")
 	return cmd
 }

@@ -30,10 +30,10 @@ import (
 const UserAgent = manifest.FieldManager
 
 // LoadConfig finds the cluster as kubectl does, or from inside a pod. It also returns the default namespace.
-func LoadConfig(kubeconfig string) (*rest.Config, string, error) {
+func LoadConfig(kubeconfig, contextName string) (*rest.Config, string, error) {
 	rules := clientcmd.NewDefaultClientConfigLoadingRules()
 	rules.ExplicitPath = kubeconfig
-	loader := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &clientcmd.ConfigOverrides{})
+	loader := clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, &clientcmd.ConfigOverrides{CurrentContext: contextName})
 	config, err := loader.ClientConfig()
 	if clientcmd.IsEmptyConfig(err) {
 		return nil, "", errors.New(`no cluster is configured: pass --kubeconfig or set KUBECONFIG ("folio-perms local" runs a cluster of its own)`)

@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Document is an object as people keep it in a file: no status, and none of the metadata that the API server adds.
@@ -59,7 +60,10 @@ func namesOf(object Object) (key string, empty bool) {
 }
 
 // YAML writes the document with its fields in their order, and no line folded.
-func (d Document) YAML() ([]byte, error) {
+func (d Document) YAML() ([]byte, error) { return d.CommentedYAML(nil) }
+
+// CommentedYAML also writes a comment beside each value that comments has one for.
+func (d Document) CommentedYAML(comments map[string]string) ([]byte, error) {
 	encoded, err := json.Marshal(d)
 	if err != nil {
 		return nil, err
@@ -68,11 +72,22 @@ func (d Document) YAML() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
+	comment(root, comments)
 	var out bytes.Buffer
 	encoder := yaml.NewEncoder(&out)
 	encoder.SetIndent(2)
 	err = errors.Join(encoder.Encode(root), encoder.Close())
 	return out.Bytes(), err
+}
+
+func comment(node *yaml.Node, comments map[string]string) {
+	for i, child := range node.Content {
+		isKey := node.Kind == yaml.MappingNode && i%2 == 0
+		if text := comments[child.Value]; text != "" && !isKey {
+			child.LineComment = "# " + usertext.Printable(text)
+		}
+		comment(child, comments)
+	}
 }
 
 func yamlNode(tokens *json.Decoder) (*yaml.Node, error) {

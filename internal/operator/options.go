@@ -3,6 +3,7 @@ package operator
 import (
 	"cmp"
 	"fmt"
+	"net/http"
 	"slices"
 	"time"
 
@@ -39,6 +40,8 @@ type Options struct {
 	// ShutdownDelay is how long the replica goes on answering after it has been told to stop.
 	ShutdownDelay time.Duration
 
+	// People, if set, answers GET /users in place of mod-users.
+	People http.Handler
 	// TunesCollector lets the replica set the process's GOGC.
 	TunesCollector bool
 

@@ -3,10 +3,13 @@ package rest
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const defaultHolders = 100
@@ -19,7 +22,7 @@ func (r *request) single(name string) (string, error) {
 	return "", fault.Invalid.New("parameter %s is required, once", name)
 }
 
-// askAbout answers a question about the user with a userId or record id.
+// askAbout answers a question about the user with a userId, a record id or an object name.
 func (r *request) askAbout(id string, write func(*reading, *graph.User) error) error {
 	var user *graph.User
 	return r.read(func(g *graph.Graph) (err error) {
@@ -31,14 +34,43 @@ func (r *request) askAbout(id string, write func(*reading, *graph.User) error) e
 func canUser(r *request) error {
 	id, err := r.single("user")
 	names := r.params.All("permission")
-	if err == nil && len(names) == 0 {
+	foresees := r.flag("change")
+	if err == nil && len(names) == 0 && !foresees {
 		err = fault.Invalid.New("parameter permission is required; repeat it for a batch")
 	}
 	if err := cmp.Or(err, access.CheckBatch(names)); err != nil {
 		return err
 	}
+	if foresees {
+		return foresee(r, id, names)
+	}
 	return r.askAbout(id, func(in *reading, user *graph.User) error {
 		return writePlain(in, access.Can(in.snapshot, user, names))
+	})
+}
+
+func foresee(r *request, id string, names []string) error {
+	var prospect service.Prospect
+	call := r.call()
+	return r.read(func(g *graph.Graph) error {
+		user, err := access.FindUser(g, id)
+		if err != nil && usertext.IsUUID(id) {
+			user, err = &graph.User{UserID: strings.ToLower(id)}, nil
+		}
+		if err == nil {
+			prospect = service.Foresee(g, call, user, names)
+		}
+		return err
+	}, func(in *reading) error { return writePlain(in, prospect) })
+}
+
+func showChart(r *request) error {
+	return r.read(nil, func(in *reading) error {
+		envelope, users, err := access.ChartOf(in.searchBudget(), in.snapshot)
+		if err != nil {
+			return err
+		}
+		return writePlainList(in, envelope, "users", users)
 	})
 }
 
@@ -61,6 +93,9 @@ func explainAccess(r *request) error {
 }
 
 func listHolders(r *request) error {
+	if r.flag("all") && !r.params.Has("permission") {
+		return showChart(r)
+	}
 	name, err1 := r.single("permission")
 	page, err2 := r.page(defaultHolders)
 	if err := cmp.Or(err1, err2); err != nil {

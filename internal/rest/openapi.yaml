@@ -183,7 +183,8 @@ paths:
       summary: Tell whether a user holds some permissions
       parameters:
         - $ref: "#/components/parameters/user"
-        - {name: permission, in: query, required: true, schema: {type: array, maxItems: 1000, items: {type: string}}, description: Repeat it for a batch.}
+        - {name: permission, in: query, schema: {type: array, maxItems: 1000, items: {type: string}}, description: Required unless change is true. Repeat it for a batch.}
+        - {name: change, in: query, schema: {type: boolean}, description: "Answer instead what granting or revoking would meet with, for this caller. A userId then needs no record."}
       responses:
         "200":
           description: The answer.
@@ -197,6 +198,13 @@ paths:
                   permissions:
                     type: array
                     items: {type: object, properties: {permissionName: {type: string}, allowed: {type: boolean}, exists: {type: boolean}}}
+                  hasRecord: {type: boolean, description: "With change, as are the members below."}
+                  refusal: {type: string, description: Why the record cannot be changed.}
+                  granted: {$ref: "#/components/schemas/Names"}
+                  implied: {$ref: "#/components/schemas/Names"}
+                  grants:
+                    type: array
+                    items: {type: object, properties: {permissionName: {type: string}, held: {type: boolean}, grantable: {type: boolean}, refusal: {type: string}}}
         default: {$ref: "#/components/responses/Error"}
   /perms/access/why:
     parameters: [$ref: "#/components/parameters/tenant"]
@@ -228,7 +236,8 @@ paths:
       operationId: listHolders
       summary: List who holds a permission, directly or through sets, by record id
       parameters:
-        - $ref: "#/components/parameters/permission"
+        - {name: permission, in: query, schema: {type: string}, description: Required unless all is true.}
+        - {name: all, in: query, schema: {type: boolean}, description: "Without permission, answer instead with all who hold anything and all that they hold, in one page."}
         - {name: limit, in: query, schema: {type: integer, format: int32, minimum: 0, default: 100}}
         - $ref: "#/components/parameters/offset"
         - {name: after, in: query, schema: {type: string}, description: "Start after this record id. Unlike offset, it skips nobody when grants change between pages."}
@@ -245,6 +254,14 @@ paths:
                     type: array
                     items: {type: object, properties: {id: {type: string}, userId: {type: string}, through: {$ref: "#/components/schemas/Names"}}}
                   totalRecords: {type: integer}
+                  permissions:
+                    description: With all, those that anyone holds, and their direct members.
+                    type: array
+                    items: {type: object, properties: {permissionName: {type: string}, displayName: {type: string}, visible: {type: boolean}, members: {$ref: "#/components/schemas/Names"}}}
+                  users:
+                    description: With all, those who hold anything, and their own grants.
+                    type: array
+                    items: {type: object, properties: {userId: {type: string}, granted: {$ref: "#/components/schemas/Names"}}}
         default: {$ref: "#/components/responses/Error"}
   /perms/access/tree:
     parameters: [$ref: "#/components/parameters/tenant"]
@@ -353,7 +370,7 @@ components:
   parameters:
     tenant: {name: X-Okapi-Tenant, in: header, schema: {type: string}, description: Required unless the server has a default tenant.}
     id: {name: id, in: path, required: true, schema: {type: string}}
-    user: {name: user, in: query, required: true, schema: {type: string}, description: A userId or a record id.}
+    user: {name: user, in: query, required: true, schema: {type: string}, description: "A userId, a record id or the name of a PermissionUser."}
     permission: {name: permission, in: query, required: true, schema: {type: string}}
     indexField: {name: indexField, in: query, schema: {type: string, enum: [id, userId], default: id}, description: The field that the path holds.}
     query: {name: query, in: query, schema: {type: string, maxLength: 65536}, description: A CQL query.}

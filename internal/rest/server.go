@@ -45,7 +45,9 @@ type Options struct {
 	Service *service.Service
 	// DefaultTenant, if set, stands in for a missing X-Okapi-Tenant.
 	DefaultTenant tenant.ID
-	Log           logr.Logger
+	// People, if set, answers GET /users in place of mod-users.
+	People http.Handler
+	Log    logr.Logger
 }
 
 // Server answers the API.
@@ -67,6 +69,9 @@ func New(options Options) *Server {
 	s.engine.RedirectTrailingSlash, s.engine.HandleMethodNotAllowed = false, true
 	for _, route := range s.routes() {
 		s.engine.Handle(route.method, route.path, s.handler(route))
+	}
+	if s.People != nil {
+		s.engine.GET("/users", gin.WrapH(s.People))
 	}
 	s.engine.NoRoute(s.handler(route{open: true, handle: refuse(http.StatusNotFound, "no route for")}))
 	s.engine.NoMethod(s.handler(route{open: true, handle: refuse(http.StatusMethodNotAllowed, "method not allowed:")}))

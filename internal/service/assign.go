@@ -27,24 +27,34 @@ type Credentials struct {
 
 // checkAssign refuses names that the caller may not hand out. g is the graph before the change.
 func (c *Credentials) checkAssign(g *graph.Graph, names []string) error {
-	if c == nil || len(names) == 0 {
+	if len(names) == 0 {
 		return nil
 	}
-	if c.Unreadable != nil {
-		return c.Unreadable
-	}
-	holds := c.holdings(g)
+	mayAssign := c.assignTest(g)
 	for _, name := range names {
-		if holds(name) {
-			continue
-		}
-		for _, needed := range neededToAssign(g, name) {
-			if !holds(needed) {
-				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", usertext.Quote(name), needed)
-			}
+		if err := mayAssign(name); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// assignTest returns checkAssign for one name after another.
+func (c *Credentials) assignTest(g *graph.Graph) func(name string) error {
+	if c == nil {
+		return anyoneMay
+	} else if c.Unreadable != nil {
+		return func(string) error { return c.Unreadable }
+	}
+	holds := c.holdings(g)
+	return func(name string) error {
+		for _, needed := range neededToAssign(g, name) {
+			if !holds(name) && !holds(needed) {
+				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", usertext.Quote(name), needed)
+			}
+		}
+		return nil
+	}
 }
 
 func (c *Credentials) holdings(g *graph.Graph) func(name string) bool {

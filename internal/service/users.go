@@ -129,11 +129,8 @@ func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string
 		if slices.Contains(user.Permissions, name) {
 			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, usertext.Quote(name))
 		}
-		if grantable(g, name) == nil {
-			return fault.Invalid.New("permission %s does not exist", usertext.Quote(name))
-		}
 		user.Permissions = append(slices.Clip(user.Permissions), name)
-		return cmp.Or(checkNoDummy(g, []string{name}), call.Credentials.checkAssign(g, []string{name}))
+		return checkGrant(g, name, call.Credentials.assignTest(g))
 	})
 	if fault.KindOf(err) == fault.NotFound { // the API documents no 404 for this operation
 		return fault.Invalid.New("%s", err)

@@ -175,10 +175,20 @@ var _ = Describe("The questions", Ordered, func() {
 			Out: "circulation-lead → reference-desk → lending.view\ncirculation-lead → circulation-desk → lending.checkout → lending.view\n"}),
 		Entry(nil, "why "+head+" lending.view --limit 1", Result{
 			Out: "circulation-lead → reference-desk → lending.view\n", Err: "warning: there are more chains than this; raise --limit\n"}),
-		Entry(nil, "why "+assistant+" lending.all", Result{Code: 1, Out: "no: user " + assistant + " does not hold lending.all\n"}),
+		Entry(nil, "why "+assistant+" lending.all", Result{Code: 1, Out: "no: user " + assistant + " does not hold lending.all\n",
+			Err: "warning: people are shown by id, since mod-users cannot be read: no route for \"GET /users\" (status 404)\n"}),
 		Entry(nil, "who-can lending.all", Result{Err: "Nobody holds \"lending.all\".\n"}),
 		Entry(nil, "tree reference-desk --up", Result{Out: "reference-desk\n└── circulation-lead\n"}),
 	)
+
+	It("take the name that kubectl shows", func(ctx SpecContext) {
+		Expect(ask(ctx, "can-i", "desk-assistant", "lending.loans.post").Succeeded()).To(Equal("yes\n"))
+	})
+
+	It("are joined by kubectl, which shows display names and says which holders it counts", func() {
+		Expect(l.kubectl("get", "perm", "circulation-lead")).To(MatchRegexp(`AGE +DISPLAY NAME\n.* Head of circulation\n`))
+		Expect(strings.Join(strings.Fields(l.kubectl("explain", "perm.status.grantedToCount")), " ")).To(ContainSubstring("directly, which kubectl shows as HOLDERS"))
+	})
 
 	It("list inherited holders with the set they hold it through", func(ctx SpecContext) {
 		Expect(Decode[access.Holders]([]byte(ask(ctx, "who-can", "lending.checkout", "-o", "json").Succeeded())).Holders).To(ConsistOf(

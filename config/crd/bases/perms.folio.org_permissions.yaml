@@ -30,7 +30,9 @@ spec:
     - jsonPath: .status.childOfCount
       name: Parents
       type: integer
-    - jsonPath: .status.grantedToCount
+    - description: Users who list it directly; folio-perms who-can also finds those
+        who hold it through sets
+      jsonPath: .status.grantedToCount
       name: Holders
       type: integer
     - jsonPath: .status.deprecated
@@ -46,6 +48,9 @@ spec:
     - jsonPath: .status.conditions[?(@.type=='Ready')].message
       name: Status
       priority: 1
+      type: string
+    - jsonPath: .spec.displayName
+      name: Display name
       type: string
     name: v1alpha1
     schema:
@@ -340,7 +345,9 @@ spec:
                 type: array
                 x-kubernetes-list-type: atomic
               grantedToCount:
-                description: grantedToCount is the number of users who list this permission.
+                description: |-
+                  grantedToCount is the number of users who list this permission directly, which kubectl shows as HOLDERS.
+                  It leaves out those who hold it through sets: "folio-perms who-can" lists them all.
                 format: int32
                 type: integer
               id:

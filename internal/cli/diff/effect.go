@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/folioperms/folio-perms/internal/cli/naming"
+	"github.com/folioperms/folio-perms/internal/cli/people"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 )
@@ -21,6 +23,14 @@ type Effect struct {
 	Refusals []string `json:"refusals"`
 	// Corrections say where a manifest prevails over what FOLIO or another writer stored.
 	Corrections []string `json:"corrections,omitempty"`
+	// Sets are those of people that are new, changed or deleted, whether or not anyone holds them.
+	Sets []SetChange `json:"sets,omitempty"`
+	// Undefined are the names that a user or set comes to list in vain.
+	Undefined []Undefined `json:"undefined,omitempty"`
+	// Titles are what the sets are called whose name is a UUID.
+	Titles naming.Titles `json:"displayNames,omitempty"`
+	// People is for the caller to fill in, from UserIDs.
+	People people.People `json:"people,omitempty"`
 }
 
 // Group is the users who gain and lose the same. All lists are sorted.
@@ -58,5 +68,34 @@ func compare(before, after *graph.Graph) Effect {
 			effect.Deprecated = append(effect.Deprecated, name)
 		}
 	}
+	effect.Sets, effect.Undefined = setChanges(before, after), undefined(before, after)
+	effect.Titles = naming.Of(after, before).Titles(effect.names())
 	return effect
+}
+
+func (e Effect) names() []string {
+	names := slices.Clone(e.Deprecated)
+	for _, group := range e.Groups {
+		names = append(append(names, group.Gains...), group.Losses...)
+	}
+	for _, set := range e.Sets {
+		names = append(append(append(names, set.PermissionName), set.Added...), set.Removed...)
+	}
+	for _, u := range e.Undefined {
+		names = append(append(names, u.Set, u.PermissionName), u.Suggestions...)
+	}
+	return names
+}
+
+// UserIDs returns those that the effect speaks of.
+func (e Effect) UserIDs() (ids []string) {
+	for _, group := range e.Groups {
+		ids = append(ids, group.UserIDs...)
+	}
+	for _, u := range e.Undefined {
+		if u.UserID != "" {
+			ids = append(ids, u.UserID)
+		}
+	}
+	return ids
 }

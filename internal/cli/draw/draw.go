@@ -7,12 +7,13 @@ import (
 	"unicode"
 
 	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-func label(n access.TreeNode) string {
-	label := usertext.Printable(n.PermissionName)
+func label(n access.TreeNode, titles naming.Titles) string {
+	label := usertext.Printable(titles.Of(n.PermissionName))
 	switch {
 	case n.Missing:
 		return label + " (missing)"
@@ -34,7 +35,7 @@ func positionsIn(t access.Tree) map[string]int {
 }
 
 // Text draws the tree with lines. A set that comes up again is not spelt out again.
-func Text(t access.Tree) string {
+func Text(t access.Tree, titles naming.Titles) string {
 	var out strings.Builder
 	positions, drawn := positionsIn(t), namelist.Set{}
 	var draw func(n access.TreeNode, indent string)
@@ -46,7 +47,7 @@ func Text(t access.Tree) string {
 				branch, below = "└── ", "    "
 			}
 			next := t.Nodes[positions[edge.To]]
-			out.WriteString(indent + branch + label(next))
+			out.WriteString(indent + branch + label(next, titles))
 			switch {
 			case edge.Cycle:
 				out.WriteString(" (cycle)\n")
@@ -59,18 +60,18 @@ func Text(t access.Tree) string {
 		}
 	}
 	for _, root := range t.Nodes[:min(1, len(t.Nodes))] {
-		out.WriteString(label(root) + "\n")
+		out.WriteString(label(root, titles) + "\n")
 		draw(root, "")
 	}
 	return out.String()
 }
 
 // diagram draws the nodes under ids of our own, so that a name is only ever a label. Arrows point from a set to its member.
-func diagram(t access.Tree, escape func(string) string, node, edge, cycle string) string {
+func diagram(t access.Tree, titles naming.Titles, escape func(string) string, node, edge, cycle string) string {
 	var out strings.Builder
 	positions := positionsIn(t)
 	for i, n := range t.Nodes {
-		fmt.Fprintf(&out, node, i, escape(label(n)))
+		fmt.Fprintf(&out, node, i, escape(label(n, titles)))
 	}
 	for i, n := range t.Nodes {
 		for _, e := range n.Edges {
@@ -88,14 +89,14 @@ func diagram(t access.Tree, escape func(string) string, node, edge, cycle string
 }
 
 // DOT draws the tree for Graphviz.
-func DOT(t access.Tree) string {
+func DOT(t access.Tree, titles naming.Titles) string {
 	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace
 	return "digraph permissions {\n  rankdir=LR;\n  node [shape=box];\n" +
-		diagram(t, escape, "  n%d [label=\"%s\"];\n", "  n%d -> n%d;\n", "  n%d -> n%d [label=\"cycle\", style=dashed];\n") + "}\n"
+		diagram(t, titles, escape, "  n%d [label=\"%s\"];\n", "  n%d -> n%d;\n", "  n%d -> n%d [label=\"cycle\", style=dashed];\n") + "}\n"
 }
 
 // Mermaid draws the tree as a Mermaid flowchart.
-func Mermaid(t access.Tree) string {
+func Mermaid(t access.Tree, titles naming.Titles) string {
 	escape := func(label string) string {
 		var out strings.Builder
 		for _, r := range label {
@@ -107,5 +108,5 @@ func Mermaid(t access.Tree) string {
 		}
 		return out.String()
 	}
-	return "flowchart LR\n" + diagram(t, escape, "  n%d[\"%s\"]\n", "  n%d --> n%d\n", "  n%d -. cycle .-> n%d\n")
+	return "flowchart LR\n" + diagram(t, titles, escape, "  n%d[\"%s\"]\n", "  n%d --> n%d\n", "  n%d -. cycle .-> n%d\n")
 }

@@ -16,7 +16,7 @@ var _ = Describe("tree", func() {
 	tenant.Put(&old)
 
 	It("marks dummies, deprecated and missing names and cycles, and spells a set out once", func() {
-		Expect(draw.Text(TreeOf(tenant, "top", false))).To(Equal(`top
+		Expect(draw.Text(TreeOf(tenant, "top", false), nil)).To(Equal(`top
 ├── left
 │   ├── leaf (deprecated)
 │   ├── ghost (dummy)
@@ -28,15 +28,15 @@ var _ = Describe("tree", func() {
 	})
 
 	It("shows what contains a name, with arrows that still point from set to member", func() {
-		Expect(draw.Mermaid(TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true))).
+		Expect(draw.Mermaid(TreeOf(Graph([]string{"set > leaf", "leaf"}), "leaf", true), nil)).
 			To(Equal("flowchart LR\n  n0[\"leaf\"]\n  n1[\"set\"]\n  n1 --> n0\n"))
 	})
 
 	It("keeps a name text in every format", func() {
 		tree := access.Tree{Nodes: []access.TreeNode{{PermissionName: `a"]; <b>\N&lt;`}, {PermissionName: "two\nlines\x1b[31m"}}}
 		tree.Nodes[0].Edges = []access.Edge{{To: tree.Nodes[1].PermissionName}}
-		Expect(draw.Text(tree)).To(HaveSuffix(`└── "two\nlines\x1b[31m"` + "\n"))
-		Expect(draw.DOT(tree)).To(ContainSubstring(`n0 [label="a\"]; <b>\\N&amp;lt;"];`))
-		Expect(draw.Mermaid(tree)).To(ContainSubstring(`n0["a#34;#93;#59; #60;b#62;#92;N#38;lt#59;"]`))
+		Expect(draw.Text(tree, nil)).To(HaveSuffix(`└── "two\nlines\x1b[31m"` + "\n"))
+		Expect(draw.DOT(tree, nil)).To(ContainSubstring(`n0 [label="a\"]; <b>\\N&amp;lt;"];`))
+		Expect(draw.Mermaid(tree, nil)).To(ContainSubstring(`n0["a#34;#93;#59; #60;b#62;#92;N#38;lt#59;"]`))
 	})
 })

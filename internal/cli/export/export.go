@@ -10,6 +10,8 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/cli/naming"
+	"github.com/folioperms/folio-perms/internal/cli/people"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
@@ -23,6 +25,8 @@ type Options struct {
 	All bool
 	// SkipEmptyUsers leaves out users who are granted nothing.
 	SkipEmptyUsers bool
+	// SetsOnly leaves out users, and the ids of the sets, which another tenant may have under other ones.
+	SetsOnly bool
 }
 
 // Result is an export.
@@ -77,7 +81,7 @@ func finished(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
 func (o Options) keeps(record graph.Record) bool {
 	switch r := record.(type) {
 	case *graph.User:
-		return !o.SkipEmptyUsers || len(r.Permissions) > 0
+		return !o.SetsOnly && (!o.SkipEmptyUsers || len(r.Permissions) > 0)
 	case *graph.Permission:
 		return o.All || !r.FromModule()
 	default:
@@ -98,6 +102,9 @@ func (o Options) document(record graph.Record, stored metav1.Object) (manifest.D
 	case *v1alpha1.Permission:
 		if object.Spec.PermissionName == object.Name {
 			object.Spec.PermissionName = ""
+		}
+		if o.SetsOnly {
+			object.Spec.ID = ""
 		}
 		if !o.All {
 			object.Spec.Audit = nil
@@ -126,4 +133,20 @@ func withoutToolMarks(marks map[string]string) map[string]string {
 	maps.Copy(kept, marks)
 	maps.DeleteFunc(kept, func(key, _ string) bool { return manifest.IsToolMark(key) })
 	return kept
+}
+
+// Comments returns what the UUIDs in documents of a tenant stand for. lookUp finds the users.
+func Comments(g *graph.Graph, documents []manifest.Document, lookUp func(userIDs ...string) (people.People, error)) (map[string]string, error) {
+	var userIDs []string
+	for _, d := range documents {
+		if u, ok := g.Record(graph.Ref{Kind: graph.Kind(d.Kind), ObjectName: d.Metadata.Name}).(*graph.User); ok {
+			userIDs = append(userIDs, u.UserID)
+		}
+	}
+	known, err := lookUp(userIDs...)
+	comments := naming.Of(g).Titles(graph.Names(g.Nodes()))
+	for userID, person := range known {
+		comments[userID] = cmp.Or(person.Username, person.Name)
+	}
+	return comments, err
 }

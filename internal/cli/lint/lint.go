@@ -2,8 +2,11 @@
 package lint
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/tenant"
 )
 
@@ -32,8 +35,11 @@ func Check(ctx context.Context, selection Selection, options Options) (Report, e
 	for _, m := range manifests {
 		tenants[m.Tenant] = append(tenants[m.Tenant], m)
 	}
+	if options.Base != nil && len(tenants) > 1 {
+		return Report{}, errors.New("a base is one tenant's, and the manifests are of several")
+	}
 	for id, manifests := range tenants {
-		if err := checkTenant(ctx, id, manifests, &report.Findings); err != nil {
+		if err := checkTenant(ctx, cmp.Or(options.Base, graph.New(string(id))), manifests, &report.Findings); err != nil {
 			return Report{}, err
 		}
 	}

@@ -24,6 +24,7 @@ type Manifest struct {
 	input.Document
 	Tenant tenant.ID
 	Record graph.Record
+	Object manifest.Object
 
 	content *unstructured.Unstructured
 }
@@ -33,6 +34,8 @@ type Options struct {
 	Prefix tenant.Prefix
 	// Tenant is that of manifests with no namespace.
 	Tenant tenant.ID
+	// Base, if set, is what the manifests are applied to. What is wrong there already is not reported.
+	Base *graph.Graph
 }
 
 // IsForeign reports whether a document is something else that lives beside our manifests, such as an Application.
@@ -92,7 +95,7 @@ func (o Options) read(ctx context.Context, v validator, d input.Document, findin
 		return Manifest{}, false
 	}
 	var err error
-	if m.Record, err = recordOf(m.Tenant, content); errors.Is(err, errTooLarge) {
+	if m.Record, m.Object, err = recordOf(m.Tenant, content); errors.Is(err, errTooLarge) {
 		findings.add(Error, d.Position, "%s", err)
 	} else if err != nil {
 		findings.add(Error, d.At("metadata.annotations"), "%s", err)
@@ -105,18 +108,19 @@ const maxObject = 1536<<10 - 2<<10
 
 var errTooLarge = errors.New("the object is past the size limit of a stored one, about 1.5 MiB")
 
-func recordOf(id tenant.ID, content *unstructured.Unstructured) (graph.Record, error) {
+func recordOf(id tenant.ID, content *unstructured.Unstructured) (graph.Record, manifest.Object, error) {
 	stored, err := json.Marshal(content.Object)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	} else if len(stored) > maxObject {
-		return nil, errTooLarge
+		return nil, nil, errTooLarge
 	}
 	object := manifest.New(graph.Kind(content.GetKind()))
 	if err := utiljson.Unmarshal(stored, object); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return manifest.Record(id, object)
+	record, err := manifest.Record(id, object)
+	return record, object, err
 }
 
 func describe(problem *field.Error) string {

@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -8,28 +9,30 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/cli/input"
+	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-// checker looks at the tenant that the manifests would make of an empty one.
+// checker looks at the tenant that the manifests would make of a base.
 type checker struct {
 	*Findings
-	graph *graph.Graph
+	base, graph *graph.Graph
 	// renamedTo holds what modules say has replaced a name.
 	renamedTo map[string][]string
-	speller   speller
-	cycles    namelist.Set
+	catalogue naming.Catalogue
+	// nearest remembers the suggestion for each undefined name.
+	nearest map[string][]string
+	cycles  namelist.Set
 }
 
-func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findings *Findings) error {
-	box := sandbox.New(graph.New(string(id)))
-	c := checker{Findings: findings, graph: box.Graph, renamedTo: map[string][]string{}, cycles: namelist.Set{}}
+func checkTenant(ctx context.Context, base *graph.Graph, manifests []Manifest, findings *Findings) error {
+	box := sandbox.New(base.Clone())
+	c := checker{Findings: findings, base: base, graph: box.Graph, nearest: map[string][]string{}, renamedTo: map[string][]string{}, cycles: namelist.Set{}}
 	applied, duplicates := WithoutDuplicates(manifests)
 	*findings = append(*findings, duplicates...)
 	for _, m := range applied {
@@ -46,16 +49,16 @@ func checkTenant(ctx context.Context, id tenant.ID, manifests []Manifest, findin
 	if err != nil {
 		return err
 	}
-	c.speller = newSpeller(box.Graph)
+	c.catalogue = naming.Of(box.Graph)
 	for _, m := range applied {
 		c.checkAnnotations(m)
 		switch r := m.Record.(type) {
 		case *graph.User:
-			c.checkNames(m.Document, "spec.permissions", r.Permissions)
+			c.checkNames(m.Document, "spec.permissions", r.Permissions, listedBy(base.UserByUserID(r.UserID)))
 		case *graph.Permission:
 			// What a module's permission lists is reported at the module, and a deprecated one's is past mending.
 			if !r.Deprecated && (r.ModuleName == "" || box.Graph.Module(r.ModuleName) == nil) {
-				c.checkNames(m.Document, "spec.subPermissions", r.SubPermissions)
+				c.checkNames(m.Document, "spec.subPermissions", r.SubPermissions, listedBy(base.Permission(r.Name)))
 				c.checkCycle(m.At("spec.subPermissions"), r.Name)
 			}
 		case *graph.Module:
@@ -119,41 +122,59 @@ func (c *checker) checkModule(d input.Document, m *graph.Module, refusal error) 
 			c.add(Warning, d.At(path(i)), "%s is defined again on line %d, which is the one that counts", usertext.Quote(entry.PermissionName), d.At(path(later)).Line)
 			continue
 		}
-		c.checkNames(d, path(i)+".subPermissions", entry.SubPermissions)
+		c.checkNames(d, path(i)+".subPermissions", entry.SubPermissions, listedBy(c.base.Permission(entry.PermissionName)))
 		c.checkCycle(d.At(path(i)+".subPermissions"), entry.PermissionName)
 	}
 }
 
-func (c *checker) checkNames(d input.Document, path string, names []string) {
+func listedBy[R interface {
+	*graph.User | *graph.Permission
+	graph.Record
+}](record R) namelist.Set {
+	if record == nil {
+		return nil
+	}
+	return namelist.SetOf(graph.Listed(record))
+}
+
+// checkNames passes over dummies, which grant: real modules list many names that belong to others.
+// before are the names that the same list has in the base.
+func (c *checker) checkNames(d input.Document, path string, names []string, before namelist.Set) {
 	for i, name := range names {
 		var problem string
-		instead := c.renamedTo[name]
+		instead, was := c.renamedTo[name], c.base.Lookup(name)
 		switch n := c.graph.Lookup(name); {
-		case n == nil || n.Dummy():
+		case n == nil && (!before[name] || was != nil), n != nil && n.Dummy() && len(instead) > 0 && !before[name]:
 			if problem = "is undefined"; len(instead) == 0 {
-				instead = c.speller.nearest(name)
+				instead = c.suggest(name)
 			}
-		case n.Deprecated():
+		case n != nil && n.Deprecated() && (!before[name] || was == nil || !was.Deprecated()):
 			problem, instead = "is deprecated", namelist.Union(n.Def().ReplacedBy, instead)
 		default:
 			continue
 		}
-		if len(instead) > 0 {
-			problem += "; did you mean " + usertext.Sample(instead) + "?"
-		}
-		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s", usertext.Quote(name), problem)
+		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s%s", usertext.Quote(name), problem, naming.DidYouMean(instead))
 	}
+}
+
+// suggest returns one name or none. A manifest needs the name itself, and not the title.
+func (c *checker) suggest(name string) []string {
+	if _, asked := c.nearest[name]; !asked {
+		nearest := c.catalogue.Nearest(name)
+		c.nearest[name] = nearest[:min(len(nearest), 1)]
+	}
+	return c.nearest[name]
 }
 
 // checkCycle reports a cycle at the first of its members that is checked.
 func (c *checker) checkCycle(at input.Position, name string) {
 	n := c.graph.Lookup(name)
-	if n == nil || c.cycles[name] || len(n.Parents()) == 0 {
+	if was := c.base.Lookup(name); n == nil || c.cycles[name] || len(n.Parents()) == 0 || was != nil && c.base.Cycle(was) != nil {
 		return
 	}
 	cycle := c.graph.Cycle(n)
 	for i, member := range cycle {
-		c.cycles[member], cycle[i] = true, usertext.Quote(member)
+		c.cycles[member], cycle[i] = true, usertext.Quote(cmp.Or(c.catalogue.Title(member), member))
 	}
 	if cycle != nil {
 		c.add(Warning, at, "cycle: %s", usertext.Cut(strings.Join(cycle, " → "), 2000))

@@ -51,7 +51,7 @@ func (v validator) update(ctx context.Context, m Manifest, live manifest.Object)
 		}
 	}
 	var update Update
-	if update.Record, err = recordOf(m.Tenant, merged); err != nil {
+	if update.Record, _, err = recordOf(m.Tenant, merged); err != nil {
 		return Update{}, err
 	}
 	uid, version := merged.GetUID(), merged.GetResourceVersion()

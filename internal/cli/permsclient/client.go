@@ -36,6 +36,8 @@ type Options struct {
 	Credentials Credentials
 	// Patience is how long a request is repeated while it fails in a way that may pass.
 	Patience time.Duration
+	// Transport, if set, takes the place of the network.
+	Transport http.RoundTripper
 }
 
 // Client calls one tenant of one server.
@@ -55,7 +57,7 @@ func New(options Options) (*Client, error) {
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.MaxIdleConnsPerHost = 32
 	return &Client{Options: options, base: base, http: &http.Client{
-		Transport: transport,
+		Transport: cmp.Or(options.Transport, http.RoundTripper(transport)),
 		// A redirect would carry the token to whatever host it names.
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}, nil

@@ -47,6 +47,12 @@ func IsTokenMissing(err error) bool { return strings.Contains(refusalIn(err).Mes
 // IsNotFound reports whether err is the answer 404.
 func IsNotFound(err error) bool { return refusalIn(err).Status == http.StatusNotFound }
 
+// IsForbidden reports whether err says that the caller lacks a permission.
+func IsForbidden(err error) bool { return refusalIn(err).Status == http.StatusForbidden }
+
+// IsUnprocessable reports whether err is the answer 422.
+func IsUnprocessable(err error) bool { return refusalIn(err).Status == http.StatusUnprocessableEntity }
+
 // mod-permissions answers 400 to nearly every failure, its database's included, so only the text tells them apart.
 var (
 	databaseAway = regexp.MustCompile(`(?i)connection|database system|time ?out|timed out|\bpool\b|too many clients|shutting down|starting up|\((57P0|080|533|400)\w\w?\)`)

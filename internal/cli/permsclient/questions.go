@@ -2,11 +2,16 @@ package permsclient
 
 import (
 	"context"
+	"errors"
+	"math"
 	"net/url"
 	"strconv"
+	"strings"
 
 	"github.com/folioperms/folio-perms/internal/access"
+	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cql"
+	"github.com/folioperms/folio-perms/internal/service"
 )
 
 const (
@@ -15,9 +20,8 @@ const (
 	holdersPage = 5000
 )
 
-// Can checks any number of names, in as many requests as that takes.
-func (c *Client) Can(ctx context.Context, user string, names []string) (access.Verdict, error) {
-	all := access.Verdict{Allowed: true}
+// inBatches splits names so that each part fits a request line.
+func inBatches(names []string) (batches [][]string) {
 	for len(names) > 0 {
 		n, size := 0, 0
 		for ; n < len(names); n++ {
@@ -25,14 +29,81 @@ func (c *Client) Can(ctx context.Context, user string, names []string) (access.V
 				break
 			}
 		}
-		part, err := Get[access.Verdict](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": names[:n]})
+		batches, names = append(batches, names[:n]), names[n:]
+	}
+	return batches
+}
+
+// Can checks any number of names, in as many requests as that takes.
+func (c *Client) Can(ctx context.Context, user string, names []string) (access.Verdict, error) {
+	all := access.Verdict{Allowed: true}
+	for _, batch := range inBatches(names) {
+		part, err := Get[access.Verdict](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": batch})
 		if err != nil {
 			return access.Verdict{}, err
 		}
 		all.UserID, all.Allowed, all.Permissions = part.UserID, all.Allowed && part.Allowed, append(all.Permissions, part.Permissions...)
-		names = names[n:]
 	}
 	return all, nil
+}
+
+// Foresee returns what changing a user's grants of any number of names would meet with.
+func (c *Client) Foresee(ctx context.Context, user string, names []string) (all service.Prospect, _ error) {
+	batches := inBatches(names)
+	if len(batches) == 0 {
+		batches = [][]string{nil}
+	}
+	for _, batch := range batches {
+		part, err := Get[service.Prospect](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": batch, "change": {"true"}})
+		if err == nil && part.Granted == nil || lacksParameter(err) {
+			return all, errOlder
+		} else if err != nil {
+			return all, err
+		}
+		part.Grants = append(all.Grants, part.Grants...)
+		all = part
+	}
+	return all, nil
+}
+
+var errOlder = errors.New("the service is of a release that cannot answer this: upgrade it")
+
+func lacksParameter(err error) bool {
+	return IsBadRequest(err) && strings.Contains(refusalIn(err).Message, "parameter permission is required")
+}
+
+// ObjectOwner returns the userId in the PermissionUser with a name, if there is one.
+func (c *Client) ObjectOwner(ctx context.Context, name string) (string, error) {
+	verdict, err := c.Can(ctx, name, []string{"-"})
+	if IsNotFound(err) && strings.Contains(err.Error(), "no permissions user") {
+		return "", nil
+	}
+	return verdict.UserID, err
+}
+
+// Chart returns who holds what, at one moment.
+func (c *Client) Chart(ctx context.Context) (access.Chart, error) {
+	chart, err := Get[access.Chart](ctx, c, "/perms/access/holders", url.Values{"all": {"true"}})
+	if lacksParameter(err) {
+		return chart, errOlder
+	}
+	return chart, err
+}
+
+// Catalogue returns all permissions and dummies.
+func (c *Client) Catalogue(ctx context.Context) (naming.Catalogue, error) {
+	found, err := Get[struct {
+		Permissions []naming.Permission `json:"permissions"`
+	}](ctx, c, "/perms/permissions", url.Values{"includeDummy": {"true"}, "limit": {strconv.Itoa(math.MaxInt32)}})
+	return naming.New(found.Permissions), err
+}
+
+// Held returns all that the user with a userId holds.
+func (c *Client) Held(ctx context.Context, userID string) ([]string, error) {
+	held, err := Get[struct {
+		Names []string `json:"permissionNames"`
+	}](ctx, c, grantsPath(userID), url.Values{"indexField": {"userId"}, "expanded": {"true"}})
+	return held.Names, err
 }
 
 // Why returns up to limit chains from a user to a permission.
@@ -78,4 +149,10 @@ func (c *Client) Ping(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// CheckExists returns the answer 404 unless a permission or dummy has the name. It needs no right to list permissions.
+func (c *Client) CheckExists(ctx context.Context, name string) error {
+	_, err := Get[access.Holders](ctx, c, "/perms/access/holders", url.Values{"permission": {name}, "limit": {"0"}})
+	return err
 }

@@ -1,0 +1,100 @@
+package grants
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
+	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/service"
+	"github.com/folioperms/folio-perms/internal/usertext"
+)
+
+// changes leaves each user's prospect, under the userId, with the grants that there will be.
+func (p *Planner) changes(rows []row) []Change {
+	changes, after := []Change{}, map[string]service.Prospect{}
+	for _, r := range rows {
+		asked := p.prospects[r.user]
+		user, begun := after[asked.UserID]
+		if !begun {
+			user = asked
+			user.Granted = slices.Clone(user.Granted)
+		}
+		if trimmed := strings.TrimSpace(r.name); r.unknown != nil && !slices.Contains(asked.Granted, r.name) && slices.Contains(asked.Granted, trimmed) {
+			r.name = trimmed
+		}
+		change, err := p.change(r, asked, &user)
+		if p.faults = append(p.faults, fault{r.At, err}); err == nil {
+			changes = append(changes, change)
+		}
+		after[user.UserID] = user
+	}
+	p.prospects = after
+	return changes
+}
+
+// change decides one row. asked is the service's answer for it, and user the record as earlier rows leave it.
+func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) (Change, error) {
+	change := Change{Line: r.At.Line, UserID: user.UserID, Permission: r.name, Result: Unchanged}
+	var outcome service.GrantOutcome
+	if at := slices.IndexFunc(asked.Grants, func(o service.GrantOutcome) bool { return o.PermissionName == r.name }); at >= 0 {
+		outcome = asked.Grants[at]
+	}
+	listed := slices.Contains(user.Granted, r.name) || slices.Contains(user.Implied, r.name)
+	switch {
+	case r.unknown != nil && !outcome.Grantable && !outcome.Held && !slices.Contains(asked.Granted, r.name):
+		return change, r.unknown
+	case listed != p.Revoke:
+	case user.Refusal != "":
+		return change, errors.New(user.Refusal)
+	case p.Revoke:
+		change.Result, user.Granted = Revoked, slices.DeleteFunc(user.Granted, func(name string) bool { return name == r.name })
+	case outcome.Refusal != "":
+		return change, errors.New(outcome.Refusal)
+	default:
+		change.Result, change.CreatesRecord, change.HeldBefore = Granted, !user.HasRecord, outcome.Held
+		user.Granted, user.HasRecord = append(user.Granted, r.name), true
+	}
+	return change, nil
+}
+
+// maxFaults keeps a file that is wrong throughout from scrolling its first faults away.
+const maxFaults = 100
+
+func (p *Planner) report() error {
+	faults := slices.DeleteFunc(p.faults, func(f fault) bool { return f.err == nil })
+	slices.SortStableFunc(faults, func(a, b fault) int { return a.at.Line - b.at.Line })
+	var lines []string
+	for _, f := range faults {
+		lines = append(lines, strings.TrimPrefix(fmt.Sprintf("%s: %s", f.at, f.err), ": "))
+	}
+	switch lines = namelist.Unique(lines); {
+	case len(lines) == 0:
+		return nil
+	case len(lines) > maxFaults:
+		lines = append(lines[:maxFaults], fmt.Sprintf("and %d more", len(lines)-maxFaults))
+	case len(lines) == 1:
+		return errors.New("nothing was changed: " + lines[0])
+	}
+	return errors.New("nothing was changed:\n" + strings.Join(lines, "\n"))
+}
+
+func (p *Planner) stillThrough(ctx context.Context, change Change) ([]string, error) {
+	if p.above == nil {
+		p.above = map[string]namelist.Set{}
+	}
+	if _, known := p.above[change.Permission]; !known {
+		tree, err := p.Client.Tree(ctx, change.Permission, true)
+		if permsclient.IsForbidden(err) {
+			p.Say("warning", fmt.Sprintf("%s may still be held through a set: %s", usertext.Quote(change.Permission), err))
+		} else if err != nil && !permsclient.IsNotFound(err) {
+			return nil, err
+		}
+		p.above[change.Permission] = namelist.SetOf(tree.Defined())
+	}
+	user := p.prospects[change.UserID]
+	return slices.DeleteFunc(slices.Concat(user.Granted, user.Implied), func(name string) bool { return !p.above[change.Permission][name] }), nil
+}

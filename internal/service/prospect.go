@@ -1,0 +1,63 @@
+package service
+
+import (
+	"cmp"
+
+	"github.com/folioperms/folio-perms/internal/fault"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/ownership"
+	"github.com/folioperms/folio-perms/internal/usertext"
+)
+
+// Prospect is what granting or revoking names would meet with, so that a caller can check many changes before the first.
+type Prospect struct {
+	UserID string `json:"userId"`
+	// HasRecord is false for a userId whose record has yet to be made.
+	HasRecord bool `json:"hasRecord"`
+	// Refusal says why the record cannot be changed at all, if that is so.
+	Refusal string `json:"refusal,omitempty"`
+	// Granted are the names that the user lists, and Implied those that Git's list holds without listing them.
+	Granted []string       `json:"granted"`
+	Implied []string       `json:"implied,omitempty"`
+	Grants  []GrantOutcome `json:"grants"`
+}
+
+// GrantOutcome is what granting one name would meet with.
+type GrantOutcome struct {
+	PermissionName string `json:"permissionName"`
+	// Held is true if the user holds it already, perhaps through a set.
+	Held bool `json:"held"`
+	// Grantable is false for a name that nobody could grant, such as a dummy.
+	Grantable bool `json:"grantable"`
+	// Refusal says why the caller cannot grant it, if that is so.
+	Refusal string `json:"refusal,omitempty"`
+}
+
+// Foresee returns the prospect for a user, whose record need not be stored.
+func Foresee(g *graph.Graph, call Call, user *graph.User, names []string) Prospect {
+	p := Prospect{UserID: user.UserID, HasRecord: user.ID != "", Granted: append([]string{}, user.Permissions...), Grants: []GrantOutcome{}}
+	if err := cmp.Or(CheckNotPurging(g), ownership.CheckChangeable(user)); err != nil {
+		p.Refusal = fault.Message(err)
+	}
+	for _, implied := range g.Implied(user) {
+		p.Implied = append(p.Implied, implied.Add)
+	}
+	held, mayAssign := g.Held(user), call.Credentials.assignTest(g)
+	for _, name := range names {
+		outcome := GrantOutcome{PermissionName: name, Held: held.Has(g.Lookup(name)), Grantable: checkGrant(g, name, anyoneMay) == nil}
+		if err := checkGrant(g, name, mayAssign); err != nil {
+			outcome.Refusal = fault.Message(err)
+		}
+		p.Grants = append(p.Grants, outcome)
+	}
+	return p
+}
+
+func anyoneMay(string) error { return nil }
+
+func checkGrant(g *graph.Graph, name string, mayAssign func(name string) error) error {
+	if grantable(g, name) == nil {
+		return fault.Invalid.New("permission %s does not exist", usertext.Quote(name))
+	}
+	return cmp.Or(checkNoDummy(g, []string{name}), mayAssign(name))
+}
