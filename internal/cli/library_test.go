@@ -57,7 +57,7 @@ func (l *library) titledSet(id, title string, members ...string) {
 }
 
 func (l *library) run(args ...string) Result {
-	return Run(context.Background(), "", append(args, "--url", l.Gateway.URL, "--tenant", "diku", "--token-file", File("token", Token(UserID(99), l.holds...)))...)
+	return Run(context.Background(), "", append(args, "--url", l.URL, "--tenant", "diku", "--token-file", File("token", Token(UserID(99), l.holds...)))...)
 }
 
 func backupOf(g *graph.Graph, options export.Options) string {

@@ -176,7 +176,7 @@ var _ = Describe("compare", func() {
 
 var _ = Describe("The habits", func() {
 	It("take the address and the tenant from the environment", func(ctx SpecContext) {
-		GinkgoT().Setenv("FOLIO_PERMS_URL", newLibrary().Gateway.URL)
+		GinkgoT().Setenv("FOLIO_PERMS_URL", newLibrary().URL)
 		Expect(Run(ctx, "", "can-i", ann, "desk")).To(failure("Tenant must be set"))
 		GinkgoT().Setenv("FOLIO_PERMS_TENANT", "diku")
 		Expect(Run(ctx, "", "can-i", ann, "desk").Succeeded()).To(Equal("yes\n"))

@@ -133,6 +133,9 @@ var _ = Describe("diff", func() {
   - lending.fines.get
   - lending.view
   - members.get
+
+Sets:
+  changed: reference-desk; gains lending.fines.waive, lending.loans.get; loses lending.view; has another displayName, visible
 `))
 		Expect(l.run(ctx, change, "diff", "-", "--exit-code").Code).To(Equal(1))
 		Expect(l.run(ctx, before.Out, "diff", "-", "--exit-code").Succeeded()).To(ContainSubstring("nobody gains or loses"))

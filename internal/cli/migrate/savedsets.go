@@ -36,11 +36,12 @@ func SavedSets(data []byte) (sets []*graph.Permission, others []string, _ error)
 	}
 	for i, raw := range file.Permissions {
 		set, ofPeople, err := savedSet(raw)
-		if err != nil {
+		switch {
+		case err != nil:
 			return nil, nil, fmt.Errorf("permissions[%d]: %w", i, err)
-		} else if ofPeople {
+		case ofPeople:
 			sets = append(sets, set)
-		} else {
+		default:
 			others = append(others, set.Name)
 		}
 	}
