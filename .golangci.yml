@@ -38,6 +38,7 @@ linters:
             - "**/internal/objectname/*.go"
             - "**/internal/okapi/*.go"
             - "**/internal/ownership/*.go"
+            - "**/internal/policy/*.go"
             - "**/internal/query/*.go"
             - "**/internal/service/*.go"
             - "**/internal/tenant/*.go"

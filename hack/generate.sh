@@ -31,7 +31,7 @@ done
 {
   notice config/argocd/health.lua
   echo 'data:'
-  for kind in Permission PermissionUser PermissionModule; do
+  for kind in Permission PermissionUser PermissionModule PermissionRule; do
     echo "  resource.customizations.health.perms.folio.org_$kind: |"
     sed 's/^./    &/' config/argocd/health.lua
   done

@@ -34,6 +34,8 @@ const (
 	ConditionReconciling = "Reconciling"
 	// ConditionStalled says that the spec cannot take effect until someone changes something.
 	ConditionStalled = "Stalled"
+	// ConditionViolated says whether anyone breaks a PermissionRule, which always has it.
+	ConditionViolated = "Violated"
 	// ConditionMissingNames warns of listed names that nothing defines.
 	ConditionMissingNames = "MissingNames"
 	// ConditionDeprecatedNames warns of listed names that a purge would remove.
@@ -55,6 +57,11 @@ type Name = string
 // UUID is an identifier such as 0c9c1c0e-5b1e-4a57-9f0a-7d1c2f6b8a11. Case does not count.
 // +kubebuilder:validation:MaxLength=36
 type UUID = string
+
+// Instant is a date and time with its zone, as in RFC 3339.
+// +kubebuilder:validation:Format=date-time
+// +kubebuilder:validation:MaxLength=64
+type Instant = string
 
 // Audit says who made and last changed a record. The REST API shows it as `metadata`.
 type Audit struct {
@@ -95,7 +102,7 @@ type Audit struct {
 	UpdatedByUsername string `json:"updatedByUsername,omitempty"`
 }
 
-// Observation is the part of a status that permissions, users and modules share.
+// Observation is the part of a status that all kinds share.
 type Observation struct {
 	// observedGeneration is the generation that this status describes; -1 until the operator has seen the object.
 	// +optional

@@ -19,6 +19,7 @@ func AddToScheme(scheme *runtime.Scheme) error {
 		&PermissionUser{}, &PermissionUserList{},
 		&PermissionModule{}, &PermissionModuleList{},
 		&PermissionPack{}, &PermissionPackList{},
+		&PermissionRule{}, &PermissionRuleList{},
 	)
 	metav1.AddToGroupVersion(scheme, GroupVersion)
 	return nil

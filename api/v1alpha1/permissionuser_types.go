@@ -14,6 +14,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Missing",type=integer,JSONPath=".status.missingCount"
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=".metadata.creationTimestamp"
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=".status.conditions[?(@.type=='Ready')].message",priority=1
+// +kubebuilder:printcolumn:name="Next change",type=string,JSONPath=".status.nextChange"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec) && has(self.spec.id) ? self.spec.id.lowerAscii() : 'none') == (has(oldSelf.spec) && has(oldSelf.spec.id) ? oldSelf.spec.id.lowerAscii() : 'none') || has(oldSelf.status) && (has(oldSelf.status.id) ? !has(self.spec) || !has(self.spec.id) || self.spec.id.lowerAscii() == oldSelf.status.id : has(oldSelf.status.conditions))",message="spec.id cannot change: keep the id that status.id shows, or delete the object and create it again"
 type PermissionUser struct {
 	metav1.TypeMeta   `json:",inline"`
@@ -49,6 +50,13 @@ type PermissionUserSpec struct {
 	// +nullable
 	Permissions []Name `json:"permissions,omitempty"`
 
+	// temporary are grants that count only for a time. They start and end with no change to this object.
+	// +listType=atomic
+	// +kubebuilder:validation:MaxItems=1000
+	// +optional
+	// +nullable
+	Temporary []TemporaryGrant `json:"temporary,omitempty"`
+
 	// withheld are new names of renamed grants that the user does without. While Git manages the object, it holds
 	// all other new names by implication. At other times the operator keeps this list, so that adopting it changes nothing.
 	// +listType=atomic
@@ -69,6 +77,29 @@ type PermissionUserSpec struct {
 	AuditSeal string `json:"auditSeal,omitempty"`
 }
 
+// TemporaryGrant is a name that a user holds for a time.
+// +kubebuilder:validation:XValidation:rule="has(self.from) ? self.from < self.until : self.until > timestamp('1970-01-01T00:00:00Z')",message="until must be later than from"
+type TemporaryGrant struct {
+	// name is the permission or set.
+	// +required
+	Name Name `json:"name"`
+
+	// from is when the grant starts to count, such as "2027-01-11T00:00:00Z". Default: at once.
+	// +optional
+	// +nullable
+	From Instant `json:"from,omitempty"`
+
+	// until is when it stops.
+	// +required
+	Until Instant `json:"until"`
+
+	// reason says why it was granted.
+	// +kubebuilder:validation:MaxLength=256
+	// +optional
+	// +nullable
+	Reason string `json:"reason,omitempty"`
+}
+
 // PermissionUserStatus says what a user's grants amount to. Its lists are sorted samples.
 type PermissionUserStatus struct {
 	Observation `json:",inline"`
@@ -80,6 +111,10 @@ type PermissionUserStatus struct {
 	// effectiveCount is the number of permissions that the user holds, directly or through sets.
 	// +optional
 	EffectiveCount int32 `json:"effectiveCount"`
+
+	// nextChange is when the next temporary grant starts or ends.
+	// +optional
+	NextChange Instant `json:"nextChange,omitempty"`
 
 	// missing are the first 100 granted names that nothing defines. They grant nothing.
 	// +listType=atomic

@@ -5,3 +5,4 @@ resources:
   - bases/perms.folio.org_permissionusers.yaml
   - bases/perms.folio.org_permissionmodules.yaml
   - bases/perms.folio.org_permissionpacks.yaml
+  - bases/perms.folio.org_permissionrules.yaml

@@ -42,6 +42,8 @@ spec:
           args:
             - serve
             - --listen=:8081
+            - --also-listen=:8087
+            - --also-listen=:8088
             - --also-listen=:8084
             - --also-listen=:8085
             - --peer-listen=[$(POD_IP)]:8082
@@ -58,6 +60,10 @@ spec:
           ports:
             - name: http
               containerPort: 8081
+            - name: http-6-99-1
+              containerPort: 8087
+            - name: http-6-98-1
+              containerPort: 8088
             - name: http-6-99-0
               containerPort: 8084
             - name: http-6-98-0

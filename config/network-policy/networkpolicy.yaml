@@ -19,6 +19,8 @@ spec:
   ingress:
     - ports:
         - port: http
+        - port: http-6-99-1
+        - port: http-6-98-1
         - port: http-6-99-0
         - port: http-6-98-0
       from:

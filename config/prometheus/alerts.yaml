@@ -41,3 +41,9 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: A pack of tenant {{ $labels.tenant }} was edited or deleted, so records are missing; the events and the log have them.
+      - alert: FolioPermsRuleViolated
+        expr: max by (tenant, rule) (folio_perms_rule_violations) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The rule {{ $labels.rule }} of tenant {{ $labels.tenant }} is broken; "folio-perms check" says by whom.

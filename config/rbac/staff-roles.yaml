@@ -8,7 +8,7 @@ metadata:
   name: folio-perms-viewer
 rules:
   - apiGroups: [perms.folio.org]
-    resources: [permissions, permissionusers, permissionmodules, permissionpacks]
+    resources: [permissions, permissionusers, permissionmodules, permissionpacks, permissionrules]
     verbs: [get, list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -17,7 +17,7 @@ metadata:
   name: folio-perms-editor
 rules:
   - apiGroups: [perms.folio.org]
-    resources: [permissions, permissionusers, permissionmodules, permissionpacks]
+    resources: [permissions, permissionusers, permissionmodules, permissionpacks, permissionrules]
     verbs: [get, list, watch]
   - apiGroups: [perms.folio.org]
     resources: [permissions, permissionusers]

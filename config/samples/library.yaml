@@ -84,6 +84,8 @@ metadata:
 spec:
   userId: 33333333-3333-4333-8333-333333333333
   permissions: [reference-desk]
+  temporary:
+    - {name: circulation-desk, from: "2099-07-01T00:00:00Z", until: "2099-09-01T00:00:00Z", reason: Summer cover}
 ---
 apiVersion: perms.folio.org/v1alpha1
 kind: PermissionUser
@@ -91,3 +93,11 @@ metadata:
   name: patron
 spec:
   userId: 44444444-4444-4444-8444-444444444444
+---
+apiVersion: perms.folio.org/v1alpha1
+kind: PermissionRule
+metadata:
+  name: only-the-head-waives
+spec:
+  description: Only the head of circulation waives fines
+  only: {permissions: [lending.fines.waive], through: [circulation-lead]}

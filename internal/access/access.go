@@ -3,6 +3,7 @@ package access
 
 import (
 	"iter"
+	"slices"
 	"sort"
 	"strings"
 
@@ -76,6 +77,21 @@ func Can(s *graph.Snapshot, user *graph.User, names []string) Verdict {
 	return verdict
 }
 
+// Holdings is all that a user holds.
+type Holdings struct {
+	UserID string `json:"userId"`
+	// Granted are the user's own grants that count, implied ones too, and Temporary those of them that end.
+	Granted   []string          `json:"granted"`
+	Temporary []graph.Temporary `json:"temporary,omitempty"`
+	// Held has the nearest first.
+	Held []string `json:"held"`
+}
+
+// HoldingsOf returns those of a user.
+func HoldingsOf(s *graph.Snapshot, user *graph.User) Holdings {
+	return Holdings{user.UserID, graph.Names(s.Granted(user).Nodes), s.Ends(user), graph.Names(s.Held(user).Nodes)}
+}
+
 // Explanation says how a user comes to hold a permission.
 type Explanation struct {
 	UserID string `json:"userId"`
@@ -84,6 +100,8 @@ type Explanation struct {
 	Chains [][]string `json:"chains"`
 	// Truncated is true if there are more chains than were asked for.
 	Truncated bool `json:"truncated"`
+	// Temporary are the grants that chains start with, and that count only for a time.
+	Temporary []graph.Temporary `json:"temporary,omitempty"`
 }
 
 // Why returns up to limit chains.
@@ -95,8 +113,26 @@ func Why(b *budget.Budget, s *graph.Snapshot, user *graph.User, name string, lim
 			return Explanation{}, err
 		}
 		e.Exists, e.Allowed, e.Chains, e.Truncated = true, len(chains) > 0, append(e.Chains, chains...), more
+		for _, end := range s.Ends(user) {
+			if slices.ContainsFunc(chains, func(chain []string) bool { return chain[0] == end.Name }) {
+				e.Temporary = append(e.Temporary, end)
+			}
+		}
 	}
 	return e, nil
+}
+
+// Among returns those of a user's temporary grants that are among some of the user's own.
+func Among(temporary []graph.Temporary, through []string) []graph.Temporary {
+	return slices.DeleteFunc(slices.Clone(temporary), func(t graph.Temporary) bool { return !slices.Contains(through, t.Name) })
+}
+
+// Last returns the grant with which a user loses what is held through some, if all of those are temporary.
+func Last(temporary []graph.Temporary, through []string) (_ graph.Temporary, ends bool) {
+	if among := Among(temporary, through); len(among) > 0 && len(among) == len(through) {
+		return slices.MaxFunc(among, func(a, b graph.Temporary) int { return a.Until.Compare(b.Until) }), true
+	}
+	return graph.Temporary{}, false
 }
 
 // Holders is a page of those who hold a permission.
@@ -113,6 +149,8 @@ type Holder struct {
 	UserID string `json:"userId"`
 	// Through are the user's own grants that lead to the permission, nearest first. It may be one of them.
 	Through []string `json:"through"`
+	// Temporary are those of them that count only for a time.
+	Temporary []graph.Temporary `json:"temporary,omitempty"`
 }
 
 // WhoCan returns a page of the holders whose record id is greater than after, by record id.
@@ -130,7 +168,8 @@ func WhoCan(b *budget.Budget, s *graph.Snapshot, name, after string, page query.
 	ids := query.Paged(all.IDs[sort.Search(len(all.IDs), func(i int) bool { return all.IDs[i] > after }):], page)
 	return Holders{PermissionName: name, Holders: []Holder{}, TotalRecords: len(all.IDs)}, func(yield func(Holder) bool) {
 		for _, id := range ids {
-			if user := s.UserByID(id); !yield(Holder{ID: id, UserID: user.UserID, Through: all.Through(user)}) {
+			user := s.UserByID(id)
+			if through := all.Through(user); !yield(Holder{id, user.UserID, through, Among(s.Ends(user), through)}) {
 				return
 			}
 		}

@@ -29,6 +29,8 @@ type ChartPermission struct {
 type ChartUser struct {
 	UserID  string   `json:"userId"`
 	Granted []string `json:"granted"`
+	// Temporary are those of them that count only for a time.
+	Temporary []graph.Temporary `json:"temporary,omitempty"`
 }
 
 // ChartOf returns a chart without its users, and those one by one.
@@ -43,9 +45,9 @@ func ChartOf(b *budget.Budget, s *graph.Snapshot) (Chart, iter.Seq[ChartUser], e
 		}
 	}
 	for u := range s.Users() {
-		if !b.Spend(1 + len(u.Permissions)) {
+		if !b.Spend(1 + len(u.Grants())) {
 			return Chart{}, nil, b.Err()
-		} else if len(u.Permissions) > 0 {
+		} else if len(u.Grants()) > 0 {
 			reach(s.Granted(u).Nodes)
 		}
 	}
@@ -59,10 +61,10 @@ func ChartOf(b *budget.Budget, s *graph.Snapshot) (Chart, iter.Seq[ChartUser], e
 	slices.SortFunc(chart.Permissions, func(x, y ChartPermission) int { return strings.Compare(x.PermissionName, y.PermissionName) })
 	return chart, func(yield func(ChartUser) bool) {
 		for u := range s.Users() {
-			if len(u.Permissions) == 0 {
+			if len(u.Grants()) == 0 {
 				continue
 			}
-			if granted := s.Granted(u).Nodes; len(granted) > 0 && !yield(ChartUser{u.UserID, graph.Names(granted)}) {
+			if granted := s.Granted(u).Nodes; len(granted) > 0 && !yield(ChartUser{u.UserID, graph.Names(granted), s.Ends(u)}) {
 				return
 			}
 		}

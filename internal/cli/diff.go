@@ -17,7 +17,8 @@ func newDiff() *cobra.Command {
 		Use:   "diff PATH...",
 		Short: "Show who would gain or lose what",
 		Long: `Tries the sync of manifests, or a module's own files, on a copy of the tenant, and shows the effect on everyone's permissions.
-It writes nothing. It exits with 1 if a part of the change would be refused. PATH is a file, a folder, or - for stdin.`,
+It writes nothing. It exits with 1 if a part of the change would be refused, or would break a rule.
+PATH is a file, a folder, or - for stdin.`,
 		Example: `  folio-perms diff tenants/diku --tenant diku --prune -o markdown
   folio-perms diff ModuleDescriptor-template.json --module-id mod-notes-9.0.0
   folio-perms diff tenants/diku --base diku.yaml
@@ -59,7 +60,7 @@ It writes nothing. It exits with 1 if a part of the change would be refused. PAT
 		if output.format == formatMarkdown {
 			render = effect.Markdown
 		}
-		return verdict(show(cmd, output, effect, render), len(effect.Refusals) == 0 && (!*exitCode || len(effect.Groups) == 0))
+		return verdict(show(cmd, output, effect, render), len(effect.Refusals) == 0 && !effect.BreaksRule() && (!*exitCode || len(effect.Groups)+len(effect.Temporary) == 0))
 	}
 	return cmd
 }
@@ -82,7 +83,7 @@ func (t *diffTarget) read(cmd *cobra.Command, prune bool) (snapshot *kube.Snapsh
 	if err != nil {
 		return nil, nil, err
 	} else if prune {
-		prunable = backup.Declared
+		prunable = backup.Prunable
 	}
 	return &kube.Snapshot{Graph: backup.Graph, Objects: backup.Objects}, prunable, nil
 }

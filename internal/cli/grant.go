@@ -3,6 +3,10 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
 
 	"github.com/fatih/color"
 	"github.com/spf13/cobra"
@@ -23,13 +27,20 @@ func newGrant() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "grant USER NAME...",
 		Short: "Give a user permissions",
-		Long:  "Grants through the REST API, and so under its guards. A user who has no record gets one." + aboutWords + aboutSheets,
+		Long:  "Grants through the REST API, and so under its guards. A user who has no record gets one." + aboutWords + aboutSheets + "\nThe columns from, until and reason make a row temporary. A bare date covers that whole day, in this machine's time zone or $TZ.",
 		Example: `  folio-perms grant nico "Circulation desk"
   folio-perms grant nico --like dana
+  folio-perms grant student01 reference-desk --starting 2027-01-11 --until 2027-05-14 --reason "Spring term"
   folio-perms grant -f students.csv --dry-run`,
 	}
-	like := cmd.Flags().String("like", "", "also give what this colleague is granted")
-	changesGrants(cmd, false, like)
+	var extras grantFlags
+	cmd.Flags().StringVar(&extras.like, "like", "", "also give what this colleague is granted, with its dates")
+	cmd.Flags().StringVar(&extras.From, "starting", "", "date or time at which the grant starts (default at once)")
+	cmd.Flags().StringVar(&extras.Until, "until", "", "last day of the grant, or the time at which it ends (default never)")
+	cmd.Flags().StringVar(&extras.For, "for", "", "length of the grant, such as 30d, 2w or 8h")
+	cmd.Flags().StringVar(&extras.Reason, "reason", "", "why a temporary grant is made")
+	changesGrants(cmd, false, &extras)
+	cmd.MarkFlagsMutuallyExclusive("until", "for")
 	cmd.MarkFlagsMutuallyExclusive("like", "file")
 	return cmd
 }
@@ -42,19 +53,31 @@ func newRevoke() *cobra.Command {
 		Example: `  folio-perms revoke nico "Circulation desk"
   folio-perms revoke -f students.csv`,
 	}
-	changesGrants(cmd, true, new(string))
+	changesGrants(cmd, true, &grantFlags{})
 	return cmd
 }
 
-func changesGrants(cmd *cobra.Command, revoke bool, like *string) {
+// grantFlags are those that grant has beyond revoke's.
+type grantFlags struct {
+	like string
+	grants.Words
+}
+
+func changesGrants(cmd *cobra.Command, revoke bool, extras *grantFlags) {
 	file := cmd.Flags().StringP("file", "f", "", "spreadsheet with the columns user and permission; - is stdin")
 	dryRun := cmd.Flags().Bool("dry-run", false, "check, and show what would change")
 	output := addOutputFlag(cmd, formatText, formatJSON)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		// A script's empty variable must not make a grant permanent.
+		for _, name := range []string{"starting", "until", "for", "like"} {
+			if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && strings.TrimSpace(flag.Value.String()) == "" {
+				return fmt.Errorf("--%s is empty", name)
+			}
+		}
 		switch {
 		case cmd.Flags().Changed("file"):
 			return takes(0, 0)(cmd, args)
-		case *like != "":
+		case extras.like != "":
 			return takes(1, -1)(cmd, args)
 		default:
 			return takes(2, -1)(cmd, args)
@@ -64,7 +87,7 @@ func changesGrants(cmd *cobra.Command, revoke bool, like *string) {
 		bar := newProgressBar(cmd)
 		defer bar.clear()
 		planner := &grants.Planner{Tenant: t, Revoke: revoke, Progress: bar.update}
-		requests, err := requestsOf(cmd, planner, args, *file, *like)
+		requests, err := requestsOf(cmd, planner, args, *file, *extras)
 		if err != nil {
 			return err
 		}
@@ -82,31 +105,47 @@ func changesGrants(cmd *cobra.Command, revoke bool, like *string) {
 	})
 }
 
-func requestsOf(cmd *cobra.Command, planner *grants.Planner, args []string, path, like string) (requests []grants.Request, err error) {
-	if len(args) > 0 {
-		if like != "" {
-			requests, err = planner.Like(cmd.Context(), args[0], like)
-		}
-		for _, name := range args[1:] {
-			requests = append(requests, grants.Request{User: args[0], Permission: name})
-		}
-		return requests, err
+func requestsOf(cmd *cobra.Command, planner *grants.Planner, args []string, path string, extras grantFlags) (requests []grants.Request, _ error) {
+	now := time.Now()
+	if len(args) == 0 {
+		return requestsIn(cmd, path, planner.Revoke, extras.Words, now)
 	}
+	term, err := extras.Term(now, time.Local)
+	if err == nil && extras.like != "" {
+		requests, err = planner.Like(cmd.Context(), args[0], extras.like, term)
+	}
+	for _, name := range args[1:] {
+		requests = append(requests, grants.Request{User: args[0], Permission: name, Term: term})
+	}
+	return requests, err
+}
+
+// endHeadings are what people may call the column until. Passing one over would make the grants permanent.
+var endHeadings = regexp.MustCompile(`^(to|till|through|for)$|\b(until|untill|end|ends|expir\w+)\b`)
+
+func requestsIn(cmd *cobra.Command, path string, revoke bool, defaults grants.Words, now time.Time) (requests []grants.Request, _ error) {
 	file, err := input.ReadPath(path, cmd.InOrStdin(), maxSheet)
 	if err != nil {
 		return nil, err
 	}
-	sheet, err := input.ReadSheet(file, "user", "permission")
-	if err != nil {
+	sheet, err := input.ReadSheet(file, []string{"user", "permission"}, []string{"from", "until", "reason"})
+	switch at := slices.IndexFunc(sheet.Others, endHeadings.MatchString); {
+	case err != nil:
 		return nil, err
-	} else if len(sheet.Rows) == 0 {
+	case len(sheet.Rows) == 0:
 		return nil, errors.New(file.Name + " has no row below its heading")
+	case at >= 0 && !revoke:
+		return nil, fmt.Errorf("%s: the column %s looks like an end: name it until, or take it out", file.Name, usertext.Quote(sheet.Others[at]))
 	}
 	for _, warning := range sheet.Warnings {
 		warn(cmd, warning)
 	}
 	for _, row := range sheet.Rows {
-		requests = append(requests, grants.Request{At: row.Position, User: row.Cells[0], Permission: row.Cells[1]})
+		request := grants.Request{At: row.Position, User: row.Cells[0], Permission: row.Cells[1]}
+		if !revoke {
+			request.Term, request.Fault = grants.Words{From: row.Cells[2], Until: row.Cells[3], Reason: row.Cells[4]}.Or(defaults).Term(now, time.Local)
+		}
+		requests = append(requests, request)
 	}
 	return requests, nil
 }
@@ -125,6 +164,12 @@ func describePlan(cmd *cobra.Command, plan grants.Plan, revoke bool) string {
 			fallthrough
 		default:
 			changed++
+		}
+		if span := change.Span(); span != "" {
+			result += " " + span
+		}
+		for _, old := range change.Replaces {
+			result += "; was " + old.Span()
 		}
 		switch {
 		case len(change.StillThrough) > 0:

@@ -108,6 +108,23 @@ var _ = Describe("grant and revoke", func() {
 		Entry("with blanks around its cells", "sep=;\nuser;permission\n nico\u00a0; Accueil, prêt \n"),
 	)
 
+	DescribeTable("lose no row of Sheets' TSV to a quote", func(first, last string) {
+		l.run("grant", "-f", File("a.tsv", "user\tpermission\tnote\r\nnico\tdesk\t"+first+"\r\n1003\tdesk\t\r\nann\tdesk\t"+last)).Succeeded()
+
+		Expect([][]string{l.Granted(newcomer), l.Granted(cat), l.Granted(ann)}).To(HaveEach(ContainElement("desk")))
+	}, Entry(nil, `"Sam" to friends`, "ok"), Entry(nil, `"Sam`, `6"`), Entry(nil, `"`, ""))
+
+	It("warn of a cell under no heading, and of an id that mod-users does not know", func() {
+		Expect(l.run("grant", "-f", File("a.csv", "user,permission,\n"+UserID(77)+",desk,fines.all\n")).Err).To(And(
+			ContainSubstring("column 3 has no heading"), ContainSubstring("mod-users knows nobody with the id "+UserID(77))))
+	})
+
+	It("refuse a slip of case that a set's display name lies in wait for", func() {
+		l.titledSet(UserID(901), "fines.get", "fines.waive")
+
+		Expect(l.run("grant", "nico", "Fines.get")).To(failure("could be any of 2", `"fines.get"`))
+	})
+
 	It("trim a cell only when nothing matches it exactly", func() {
 		l.PutSet("desk ")
 		l.run("grant", "-f", File("a.csv", "user,permission\nnico,desk \n1003, desk\n")).Succeeded()

@@ -14,7 +14,7 @@ func newLint() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "lint PATH...",
 		Short: "Check manifests, with no cluster",
-		Long: `Checks manifests against the CRDs and against each other. Schema faults and duplicates are errors, and make it exit with 1.
+		Long: `Checks manifests against the CRDs and against each other. Schema faults, duplicates and broken rules are errors, and make it exit with 1.
 Cycles and undefined or deprecated names are warnings. PATH is a file, a folder, or - for stdin. Other kinds are passed over,
 as are a folder's other files. A kustomization is followed, or refused if it changes the manifests. The limit is ` + input.MaxTotal.String() + ` in all.`,
 		Example: `  folio-perms lint tenants/diku --base diku.yaml --strict
@@ -48,7 +48,7 @@ as are a folder's other files. A kustomization is followed, or refused if it cha
 			return err
 		}
 		if report.Checked+report.Errors == 0 {
-			return fmt.Errorf("there is no Permission, PermissionUser or PermissionModule in %s", usertext.Sample(paths))
+			return fmt.Errorf("there is no Permission, PermissionUser, PermissionModule or PermissionRule in %s", usertext.Sample(paths))
 		}
 		err = show(cmd, output, report, report.Findings.String)
 		cmd.PrintErrf("%s: %s, %s.\n", usertext.Count(report.Checked, "manifest"), usertext.Count(report.Errors, "error"), usertext.Count(report.Warnings, "warning"))

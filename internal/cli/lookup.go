@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/fatih/color"
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/cli/ask"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
@@ -103,7 +105,13 @@ func newReport() *cobra.Command {
 	cmd.Flags().StringArrayVar(&narrowing.Permissions, "permission", nil, "only this permission, by name or display name; repeat it for more")
 	cmd.Flags().BoolVar(&narrowing.Visible, "visible", false, "only the permissions that FOLIO's screens offer")
 	cmd.Flags().BoolVar(&narrowing.Direct, "direct", false, "only what is granted without a set between")
-	return question(cmd, math.MaxInt, func(t *ask.Tenant, _ []string) error {
+	within := cmd.Flags().String("ending-within", "", "only what temporary grants take away within this time, such as 14d")
+	return question(cmd, math.MaxInt, func(t *ask.Tenant, _ []string) (err error) {
+		if cmd.Flags().Changed("ending-within") {
+			if narrowing.EndingBy, err = input.After(cmp.Or(t.Client.At, time.Now()), *within, time.Local); err != nil {
+				return fmt.Errorf("--ending-within: %w", err)
+			}
+		}
 		report, err := t.Report(cmd.Context(), narrowing)
 		if err != nil {
 			return err

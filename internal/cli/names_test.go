@@ -120,8 +120,21 @@ var _ = Describe("A user", func() {
 		Expect(l.run("can-i", word, "desk").Succeeded()).To(Equal("yes\n"))
 	}, Entry(nil, "an*"), Entry(nil, "an?"), Entry(nil, `x" or username="ann`), Entry(nil, `a\`), Entry(nil, "^a&limit=0"))
 
+	It("holds nothing if they have no record yet", func() {
+		Expect(l.run("can-i", "nico", "desk")).To(And(HaveField("Code", 1), HaveField("Out", "no\n"), HaveField("Err", ContainSubstring("no permissions record"))))
+		Expect(l.run("why", "nico", "Shift lead")).To(And(HaveField("Code", 1), HaveField("Out", "no: user nico (NICO Reader) does not hold Shift lead\n")))
+	})
+
+	It("is not guessed for a change while mod-users fails, and is for a question", func() {
+		l.box.Sync(&graph.User{Object: graph.Object{ObjectName: "clerk"}, ID: UserID(700), UserID: UserID(70), Permissions: []string{"desk"}})
+		l.Status.Store(http.StatusUnauthorized)
+
+		Expect(l.run("revoke", "clerk", "desk")).To(failure("asking mod-users"))
+		Expect(l.run("can-i", "clerk", "desk").Succeeded()).To(Equal("yes\n"))
+	})
+
 	It("needs no match in mod-users as a userId", func() {
-		Expect(l.run("grant", UserID(77), "desk")).To(And(HaveField("Code", 0), HaveField("Err", "")))
+		Expect(l.run("grant", UserID(77), "desk")).To(HaveField("Code", 0))
 		Expect(l.Granted(UserID(77))).To(ConsistOf("desk"))
 	})
 

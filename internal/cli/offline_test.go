@@ -120,6 +120,18 @@ var _ = Describe("A pull request check with --base", func() {
 			ContainSubstring("- deleted: `old`\n"), ContainSubstring("**1 user:** `bob (BOB Reader)`\n- Gains `Shift lead`, `fines.waive`\n")))
 	})
 
+	It("has lint report a typo in a module's list, which would make a dummy", func(ctx SpecContext) {
+		module := Run(ctx, JSON(Module("mod-maps-1.0.0", "maps.get", "maps.all > maps.gte ghost")), "convert", "-").Succeeded()
+
+		Expect(Run(ctx, module, "lint", "-", "--base", l.backup()).Out).To(MatchRegexp(`^\S+ warning: "maps.gte" is undefined; did you mean "maps.get"\?\n$`))
+	})
+
+	It("prunes nothing that opts out", func(ctx SpecContext) {
+		kept := strings.ReplaceAll(backupOf(l.box.Graph, export.Options{All: true}), "  annotations:\n", "  annotations:\n    kustomize.toolkit.fluxcd.io/prune: disabled\n")
+
+		Expect(Run(ctx, SetManifest("new"), "diff", "-", "--base", File("diku.yaml", kept), "--prune").Succeeded()).NotTo(ContainSubstring("deleted"))
+	})
+
 	It("lets the sample pass lint --strict, whose module lists another's name", func(ctx SpecContext) {
 		Run(ctx, string(config.SampleLibrary), "lint", "--strict", "-").Succeeded()
 	})

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fatih/color"
@@ -12,6 +13,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/ask"
 	"github.com/folioperms/folio-perms/internal/cli/draw"
 	"github.com/folioperms/folio-perms/internal/cli/naming"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -80,7 +82,11 @@ func newWhy() *cobra.Command {
 		}
 		return verdict(show(cmd, output, answer, func() (lines string) {
 			for _, chain := range answer.Chains {
-				lines += joinPrintable(answer.Titles.All(chain), " → ") + "\n"
+				lines += joinPrintable(answer.Titles.All(chain), " → ")
+				if grant, ends := access.Last(answer.Temporary, chain[:1]); ends {
+					lines += " (" + strings.TrimSuffix(grant.Span()+": "+usertext.Printable(grant.Reason), ": ") + ")"
+				}
+				lines += "\n"
 			}
 			if !answer.Allowed {
 				return fmt.Sprintf("%s: user %s does not hold %s\n", yesOrNo(cmd, false),
@@ -108,17 +114,20 @@ func newWhoCan() *cobra.Command {
 		}
 		return show(cmd, output, answer, func() string {
 			if answer.TotalRecords == 0 {
-				cmd.PrintErrf("Nobody holds %s.\n", usertext.Quote(args[0]))
+				cmd.PrintErrf("Nobody holds %s.\n", usertext.Quote(answer.Titles.Of(answer.PermissionName)))
 				return ""
 			}
 			rows := [][]string{{"USER ID", "RECORD ID", "THROUGH"}}
-			if len(answer.People) > 0 {
+			if slices.ContainsFunc(answer.Holders.Holders, func(h access.Holder) bool { return len(h.Temporary) > 0 }) {
+				rows[0] = append(rows[0], "USERNAME", "NAME", "FROM", "UNTIL")
+			} else if len(answer.People) > 0 {
 				rows[0] = append(rows[0], "USERNAME", "NAME")
 			}
 			for _, holder := range answer.Holders.Holders {
 				person := answer.People[holder.UserID]
 				row := []string{holder.UserID, holder.ID, joinPrintable(answer.Titles.All(holder.Through), ", "), usertext.Printable(person.Username), usertext.Printable(person.Name)}
-				rows = append(rows, row[:len(rows[0])])
+				last, _ := access.Last(holder.Temporary, holder.Through)
+				rows = append(rows, append(row, permsclient.Instant(last.From), permsclient.Instant(last.Until))[:len(rows[0])])
 			}
 			return table(rows...)
 		})

@@ -29,13 +29,13 @@ var _ = Describe("report", func() {
 	It("lists who holds what, through nested sets too", func() {
 		l.People[1].Active = new(false)
 
-		Expect(l.run("report").Succeeded()).To(Equal("userId,username,name,active,permission,displayName,through\n" +
-			ann + ",ann,ANN Reader,true," + shiftLead + ",Shift lead,Shift lead\n" +
-			ann + ",ann,ANN Reader,true,desk,,Shift lead\n" +
-			ann + ",ann,ANN Reader,true,fines.get,Title of fines.get,Shift lead\n" +
-			ann + ",ann,ANN Reader,true,fines.waive,Title of fines.waive,Shift lead\n" +
-			bob + ",bob,BOB Reader,false,desk,,desk\n" +
-			bob + ",bob,BOB Reader,false,fines.get,Title of fines.get,desk | fines.get\n"))
+		Expect(l.run("report").Succeeded()).To(Equal("userId,username,name,active,permission,displayName,through,from,until,reason\n" +
+			ann + ",ann,ANN Reader,true," + shiftLead + ",Shift lead,Shift lead,,,\n" +
+			ann + ",ann,ANN Reader,true,desk,,Shift lead,,,\n" +
+			ann + ",ann,ANN Reader,true,fines.get,Title of fines.get,Shift lead,,,\n" +
+			ann + ",ann,ANN Reader,true,fines.waive,Title of fines.waive,Shift lead,,,\n" +
+			bob + ",bob,BOB Reader,false,desk,,desk,,,\n" +
+			bob + ",bob,BOB Reader,false,fines.get,Title of fines.get,desk | fines.get,,,\n"))
 	})
 
 	It("is narrowed by permission, to what is visible, and to direct grants", func() {
@@ -54,6 +54,14 @@ var _ = Describe("report", func() {
 		l.People[2].Username = "=cmd"
 
 		Expect(l.run("report").Succeeded()).To(And(ContainSubstring("'=1+1"), Not(MatchRegexp(`[,;\t\n][" ]*[-=+@＝]`))))
+	})
+
+	It("lets no display name pass for a permission that nobody holds, or steer a terminal", func() {
+		l.titledSet(UserID(901), "fines.all", "fines.get")
+		l.titledSet(UserID(902), "\x1b[31mred")
+		l.run("grant", "1003", UserID(901), UserID(902)).Succeeded()
+
+		Expect(l.run("report").Succeeded()).To(And(ContainSubstring(",fines.all ("+UserID(901)+"),"), ContainSubstring(`\x1b[31mred`), Not(ContainSubstring("\x1b"))))
 	})
 
 	It("writes nothing if mod-users fails, since it would not be whole", func() {

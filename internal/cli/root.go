@@ -81,7 +81,7 @@ func newRoot() *cobra.Command {
 	group("Run the service", newServe(), newLocal(), newCRDs(), newDescriptor())
 	group("Ask who holds what", newCanI(), newWhy(), newWhoCan(), newTree(), newSearch(), newCompare(), newReport())
 	group("Change who holds what", newGrant(), newRevoke())
-	group("Check before a merge", newLint(), newDiff())
+	group("Check a change, or a tenant", newLint(), newDiff(), newCheck())
 	group("Move data in and out", newCutover(), newImport(), newExport(), newConvert())
 	root.AddCommand(newVersion())
 	return root

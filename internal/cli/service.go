@@ -9,9 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/folioperms/folio-perms/internal/cli/ask"
+	"github.com/folioperms/folio-perms/internal/cli/input"
 	"github.com/folioperms/folio-perms/internal/cli/lint"
 	"github.com/folioperms/folio-perms/internal/cli/offline"
 	"github.com/folioperms/folio-perms/internal/cli/people"
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -26,9 +28,9 @@ const (
 
 // serviceFlags say which running service, or which export, a command is about.
 type serviceFlags struct {
-	url, from   string
-	id          tenant.ID
-	credentials credentialFlags
+	url, from, at string
+	id            tenant.ID
+	credentials   credentialFlags
 }
 
 func (f *serviceFlags) add(cmd *cobra.Command) {
@@ -99,6 +101,9 @@ func readBackup(cmd *cobra.Command, flag, path string, in tenantFlags) (backup *
 	if err != nil {
 		return nil, fmt.Errorf("--%s %s: %w", flag, path, err)
 	}
+	if id := backup.Graph.Tenant(); cmd.Flags().Changed("tenant") && id != string(in.id) {
+		return nil, fmt.Errorf("--%s %s: it belongs to tenant %s, and --tenant is %s", flag, path, id, in.id)
+	}
 	if backup.Partial {
 		warn(cmd, path+" seems to be no export with --all, so what modules define is missing from the answer")
 	}
@@ -107,8 +112,12 @@ func readBackup(cmd *cobra.Command, flag, path string, in tenantFlags) (backup *
 
 // question makes cmd ask a running service, or an export. Its arguments are permission names from firstName on.
 func question(cmd *cobra.Command, firstName int, run func(t *ask.Tenant, args []string) error) *cobra.Command {
-	f := onService(cmd, firstName, run)
+	f := onService(cmd, firstName, func(t *ask.Tenant, args []string) error {
+		t.People.Optional = true
+		return run(t, args)
+	})
 	cmd.Flags().StringVar(&f.from, "from", "", `answer from this "export --all" instead of a server; - is stdin`)
+	cmd.Flags().StringVar(&f.at, "at", "", "answer as temporary grants make it at this date or time (default now)")
 	return cmd
 }
 
@@ -119,6 +128,12 @@ func onService(cmd *cobra.Command, firstName int, run func(t *ask.Tenant, args [
 		t, err := f.open(cmd)
 		if err != nil {
 			return err
+		}
+		if cmd.Flags().Changed("at") {
+			if t.Client.At, err = input.Start(f.at, time.Local); err != nil {
+				return fmt.Errorf("--at: %w", err)
+			}
+			say(cmd, "note", "this is as of "+graph.FormatInstant(t.Client.At)+", by the grants and sets as they are stored")
 		}
 		return run(t, args)
 	}

@@ -16,6 +16,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/source"
 
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/metrics"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/store"
 	"github.com/folioperms/folio-perms/internal/tenant"
@@ -67,6 +68,10 @@ func (c Controllers) Run(ctx context.Context) error {
 	})
 	packing := &packingReconciler{store: c.Store, tidiers: map[tenant.ID]*store.Tidier{}}
 	group.Go(func() error { return run(ctx, c.Log, "permissionpack", packing, packing.source()) })
+	rules := &ruleReconciler{statuses}
+	defer metrics.Violations.Reset() // the next leader reports them
+	group.Go(func() error { return run(ctx, c.Log, "permissionrule", rules, rules.source()) })
+	witnessChanges(ctx, c)
 	announceRemovedModules(ctx, c)
 	return group.Wait()
 }

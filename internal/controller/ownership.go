@@ -86,7 +86,7 @@ func (s *ownershipSource) addDue(id tenant.ID, g *graph.Graph, records []graph.R
 }
 
 func (s *ownershipSource) notice(n store.Notice) {
-	if n.Old == n.New {
+	if n.Old == n.New || n.ByClock || n.Kind == graph.KindRule {
 		return
 	}
 	for _, ref := range n.Rivals {
@@ -107,7 +107,7 @@ func (s *ownershipSource) notice(n store.Notice) {
 }
 
 func (s *ownershipSource) addRevoked(n store.Notice) {
-	lost := namelist.Without(graph.Listed(n.Old), graph.Listed(n.New))
+	lost := namelist.Without(graph.Named(n.Old), graph.Named(n.New))
 	if len(lost) == 0 {
 		return
 	}

@@ -34,7 +34,7 @@ func newPacer() *pacer {
 }
 
 func (p *pacer) observe(n store.Notice) {
-	if n.Old != n.New {
+	if n.Old != n.New && !n.ByClock {
 		p.lastChange.Store(new(time.Now()))
 	}
 }

@@ -80,7 +80,7 @@ func (s *graphSource) notice(n store.Notice) {
 		s.add(0, n.Tenant, n.Ref)
 	}
 	s.add(0, n.Tenant, n.Rivals...)
-	if catalogue := n.Kind != graph.KindUser && n.Old != n.New; catalogue || len(n.Relisted) > 0 {
+	if catalogue := n.Kind != graph.KindUser && n.Kind != graph.KindRule && n.Old != n.New; catalogue || len(n.Relisted) > 0 {
 		s.gather(n.Tenant, n.Relisted, n.Redefined, catalogue)
 	}
 }

@@ -25,6 +25,9 @@ func userStatus(g *graph.Graph, u *graph.User, previous *v1alpha1.PermissionUser
 		concerns := g.Review(u)
 		c.warnOf(concerns)
 		status.EffectiveCount = count(len(g.Held(u).Nodes))
+		if next := u.NextChange(); next.Before(graph.Forever) {
+			status.NextChange = graph.FormatInstant(next)
+		}
 		status.Missing, status.MissingCount = sample(concerns.Missing)
 		status.Deprecated, status.DeprecatedCount = sample(concerns.Deprecated)
 	}

@@ -76,6 +76,9 @@ const digestLength = 8
 func SealOf(record Record) Seal {
 	key, _ := record.Claims()
 	content := fmt.Appendf(nil, "%q%q", key, Listed(record))
+	for _, t := range TemporaryOf(record) {
+		content = fmt.Appendf(content, "%q%q%q", t.Name, t.Span(), t.Reason)
+	}
 	if p, ok := record.(*Permission); ok {
 		content = fmt.Appendf(content, "%q%t%t", p.Tags, p.Visible, p.Mutable)
 		for _, text := range []*string{p.DisplayName, p.Description} {

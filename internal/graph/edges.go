@@ -113,7 +113,11 @@ func (g *Graph) refresh(n *Node) {
 		n.dummyID = ""
 	}
 	g.publish(n)
-	if n.def == nil && len(n.parents)+len(n.holders)+len(n.predecessors) == 0 {
+	g.dropIfUnused(n)
+}
+
+func (g *Graph) dropIfUnused(n *Node) {
+	if n.def == nil && len(n.parents)+len(n.holders)+len(n.dated)+len(n.predecessors) == 0 {
 		delete(g.nodes, n.Name)
 		g.freeSlots = append(g.freeSlots, n.slot)
 	}

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 )
 
 // Graph is one tenant. Records may arrive in any order: the result depends only on which are present.
@@ -17,7 +18,10 @@ type Graph struct {
 	permissions       claims[*Permission]
 	users             claims[*User]
 	modules           claims[*Module]
+	rules             claims[*Rule]
+	ruleOrder         []*Rule
 	marked, inCustody map[Ref]Record
+	calendar          calendar
 
 	nodes   map[string]*Node
 	dummies map[string]*Node // by id
@@ -34,8 +38,10 @@ type Graph struct {
 
 	// regranted sums the grants that the change under way makes (+1) and ends (-1).
 	regranted map[grant]int
-	effects   Effects
-	revision  Revision
+	// undated are the names of the temporary grants that it has taken out.
+	undated  []string
+	effects  Effects
+	revision Revision
 }
 
 // Revision counts changes, so that what was derived from the graph can be kept until it may be wrong.
@@ -65,7 +71,9 @@ func New(tenant string) *Graph {
 		tenant: tenant, marked: map[Ref]Record{}, inCustody: map[Ref]Record{},
 		nodes: map[string]*Node{}, dummies: map[string]*Node{}, owned: map[string]map[*Node]bool{},
 	}
+	g.calendar = calendar{now: time.Now().Round(0), next: Forever, dated: map[string]*User{}}
 	g.shared.init()
+	g.rules.init(g.addRule, g.removeRule)
 	g.permissions.init(g.define, g.undefine)
 	g.users.init(g.addHolder, g.removeHolder)
 	g.modules.init(g.refreshOwned, g.refreshOwned)
@@ -75,7 +83,8 @@ func New(tenant string) *Graph {
 // Clone returns a graph of the same records, which changes apart from g.
 func (g *Graph) Clone() *Graph {
 	clone := New(g.tenant)
-	for _, kind := range Kinds {
+	clone.MoveTo(g.calendar.now)
+	for _, kind := range AllKinds {
 		for record := range g.All(kind) {
 			clone.Put(record)
 		}
@@ -101,7 +110,14 @@ func (g *Graph) replace(ref Ref, next Record) Effects {
 		g.effects.Rivals = g.permissions.replace(ref.ObjectName, p)
 	case KindUser:
 		u, _ := next.(*User)
+		if u = g.calendar.place(ref.ObjectName, u); u != nil {
+			next = u
+		}
 		g.effects.Rivals = g.replaceUser(ref.ObjectName, u)
+	case KindRule: // nothing is ever due about one
+		r, _ := next.(*Rule)
+		g.rules.replace(ref.ObjectName, r)
+		return Effects{}
 	case KindModule:
 		m, _ := next.(*Module)
 		g.effects.Rivals = g.modules.replace(ref.ObjectName, m)
@@ -129,6 +145,8 @@ func (g *Graph) table(kind Kind) table {
 		return &g.permissions
 	case KindUser:
 		return &g.users
+	case KindRule:
+		return &g.rules
 	default:
 		return &g.modules
 	}

@@ -13,7 +13,7 @@ func byNameAndHolder(a, b grant) int {
 }
 
 func (g *Graph) addHolder(u *User) {
-	for _, name := range u.Permissions {
+	for _, name := range u.Grants() {
 		n := g.node(name)
 		if n.holders == nil {
 			n.holders = map[*User]bool{}
@@ -21,13 +21,24 @@ func (g *Graph) addHolder(u *User) {
 		n.holders[u] = true
 		g.regranted[grant{name, u.ID}]++
 	}
+	for _, t := range u.Temporary() {
+		n := g.node(t.Name)
+		if n.dated == nil {
+			n.dated = map[*User]bool{}
+		}
+		n.dated[u] = true
+	}
 	g.shared.users.put(u)
 }
 
 func (g *Graph) removeHolder(u *User) {
-	for _, name := range u.Permissions {
+	for _, name := range u.Grants() {
 		delete(g.nodes[name].holders, u)
 		g.regranted[grant{name, u.ID}]--
+	}
+	for _, t := range u.Temporary() {
+		delete(g.nodes[t.Name].dated, u)
+		g.undated = append(g.undated, t.Name)
 	}
 	g.shared.users.remove(u)
 }
@@ -54,5 +65,11 @@ func (g *Graph) replaceUser(objectName string, next *User) (rivals []Ref) {
 			g.relisted(n)
 		}
 	}
+	for _, name := range g.undated {
+		if n := g.nodes[name]; n != nil {
+			g.dropIfUnused(n)
+		}
+	}
+	g.undated = nil
 	return rivals
 }

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"maps"
 	"slices"
 )
 
@@ -14,14 +15,14 @@ type Concerns struct {
 // Review looks through the names that a user or set lists.
 func (g *Graph) Review(record Record) Concerns {
 	var c Concerns
-	for _, name := range slices.Compact(slices.Sorted(slices.Values(Listed(record)))) {
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(Named(record)))) {
 		if n := g.Lookup(name); n == nil {
 			c.Missing = append(c.Missing, name)
 		} else if n.deprecated {
 			c.Deprecated = append(c.Deprecated, name)
 		}
 	}
-	for _, implied := range g.Implied(record) {
+	for _, implied := range g.Implied(Timeless(record)) {
 		c.Renamed = append(c.Renamed, implied.Name)
 	}
 	slices.Sort(c.Renamed)
@@ -32,10 +33,10 @@ func (g *Graph) Review(record Record) Concerns {
 // Listed reports whether any user or set lists a name, defined or not.
 func (g *Graph) Listed(name string) bool {
 	n := g.nodes[name]
-	return n != nil && len(n.parents)+len(n.holders) > 0
+	return n != nil && len(n.parents)+len(n.holders)+len(n.dated) > 0
 }
 
-// Listers returns the sets and then the users that list n.
+// Listers returns the sets and then the users that list n, for good or for any time.
 func (n *Node) Listers() []Record {
 	listers := make([]Record, 0, len(n.parents)+len(n.holders))
 	for _, parent := range n.parents {
@@ -43,6 +44,11 @@ func (n *Node) Listers() []Record {
 	}
 	for _, user := range n.Holders() {
 		listers = append(listers, user)
+	}
+	for _, user := range slices.SortedFunc(maps.Keys(n.dated), byID) {
+		if !n.holders[user] {
+			listers = append(listers, user)
+		}
 	}
 	return listers
 }

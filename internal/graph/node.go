@@ -18,8 +18,9 @@ type Node struct {
 	members, successors []*Node
 	// parents and predecessors are their inverses, by name.
 	parents, predecessors []*Node
-	holders               map[*User]bool
-	moduleParents         int
+	// holders are granted the name now, and dated have a temporary grant of it, whenever that counts.
+	holders, dated map[*User]bool
+	moduleParents  int
 
 	exists, deprecated, implies bool
 	dummyID                     string

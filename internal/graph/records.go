@@ -2,6 +2,7 @@ package graph
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/google/uuid"
 
@@ -16,13 +17,17 @@ const (
 	KindPermission Kind = "Permission"
 	KindUser       Kind = "PermissionUser"
 	KindModule     Kind = "PermissionModule"
+	KindRule       Kind = "PermissionRule"
 )
 
-// Kinds lists the kinds in the order in which a tenant is best restored: a module that arrives
+// Kinds lists the kinds that FOLIO writes, in the order in which a tenant is best restored: a module that arrives
 // before its permissions would make them anew, with other ids.
 var Kinds = []Kind{KindPermission, KindModule, KindUser}
 
-// Record is a *Permission, *User or *Module. A record in a graph is never changed, only replaced.
+// AllKinds adds the one that only people write.
+var AllKinds = append(slices.Clip(Kinds), KindRule)
+
+// Record is a *Permission, *User, *Module or *Rule. A record in a graph is never changed, only replaced.
 type Record interface {
 	Kind() Kind
 	// Stored describes the object that holds the record.
@@ -58,12 +63,14 @@ func WithObject(record Record, object Object) Record {
 		record = new(*r)
 	case *Module:
 		record = new(*r)
+	case *Rule:
+		record = new(*r)
 	}
 	*record.Stored() = object
 	return record
 }
 
-// Listed returns the names that a user or set lists.
+// Listed returns the names that a set lists, or a user for good.
 func Listed(record Record) []string {
 	switch r := record.(type) {
 	case *User:
@@ -105,6 +112,8 @@ func Describe(r Record) string {
 	switch r.Kind() {
 	case KindUser:
 		return "user " + key
+	case KindRule:
+		return "rule " + usertext.Quote(key)
 	case KindModule:
 		return "module " + usertext.Quote(key)
 	default:
@@ -173,11 +182,14 @@ func (p *Permission) Entry() Entry {
 // User is the grants of one FOLIO user.
 type User struct {
 	Object
-	ID, UserID  string
+	ID, UserID string
+	// Permissions are granted for good. Grants adds the temporary ones that are in force.
 	Permissions []string
 	// Withheld are new names of renamed grants that the user does without.
 	Withheld []string
 	Audit    *Audit
+
+	dates *dates
 }
 
 // Kind implements Record.

@@ -15,6 +15,8 @@ type Snapshot struct {
 	users     sorted[*User]
 	grants    sorted[grant]
 	versions  []*version
+	dated     []*User
+	rules     []*Rule
 }
 
 // shared is what a graph keeps in a form that snapshots can share, so that taking one copies no user and no grant.
@@ -43,7 +45,7 @@ func (g *Graph) Snapshot() *Snapshot {
 	if s := g.shared.current.Load(); s != nil {
 		return s
 	}
-	s, latest := &Snapshot{revision: g.revision, users: g.shared.users.freeze()}, g.shared.latest
+	s, latest := &Snapshot{revision: g.revision, users: g.shared.users.freeze(), dated: g.sharedDated(), rules: g.ruleOrder}, g.shared.latest
 	if latest != nil && latest.revision == s.revision {
 		s.grants, s.versions = latest.grants, latest.versions
 	} else {

@@ -28,6 +28,11 @@ func (s *sorted[T]) freeze() sorted[T] {
 	return sorted[T]{compare: s.compare, chunks: slices.Clone(s.chunks)}
 }
 
+// fork returns a copy of a frozen set that can be changed, and then shares only the chunks that are not.
+func (s *sorted[T]) fork() sorted[T] {
+	return sorted[T]{compare: s.compare, chunks: slices.Clone(s.chunks), freezes: -1}
+}
+
 // chunkOf returns where an item belongs. There must be a chunk.
 func (s *sorted[T]) chunkOf(item T) int {
 	return sort.Search(len(s.chunks)-1, func(i int) bool { return s.compare(s.chunks[i+1].items[0], item) > 0 })

@@ -13,7 +13,7 @@ type version struct {
 // publish gives later snapshots the node as it is now. It must follow each change to the node or to its record.
 func (g *Graph) publish(n *Node) {
 	v := &version{node: *n}
-	v.node.parents, v.node.predecessors, v.node.holders = nil, nil, nil
+	v.node.parents, v.node.predecessors, v.node.holders, v.node.dated = nil, nil, nil, nil
 	for len(g.shared.versions) <= n.slot {
 		g.shared.versions = append(g.shared.versions, nil)
 	}

@@ -53,7 +53,7 @@ func (s *NodeSet) descend() {
 // Granted returns what a user holds without going through a set.
 func (g *Graph) Granted(u *User) NodeSet {
 	set := g.newSet()
-	for _, name := range u.Permissions {
+	for _, name := range u.Grants() {
 		if n := g.nodes[name]; n != nil {
 			set.addListed(n, u.implication())
 		}
@@ -70,7 +70,7 @@ func (g *Graph) Held(u *User) NodeSet {
 
 // HeldNames returns the names that the user with a userId holds. One without a record holds none.
 func (g *Graph) HeldNames(userID string) []string {
-	if u := g.UserByUserID(userID); u != nil && len(u.Permissions) > 0 {
+	if u := g.UserByUserID(userID); u != nil && len(u.Grants()) > 0 {
 		return Names(g.Held(u).Nodes)
 	}
 	return nil
@@ -136,7 +136,7 @@ func (g *Graph) HolderTest(n *Node) func(*User) bool {
 }
 
 func (g *Graph) grantedAny(u *User, among *NodeSet) bool {
-	return slices.ContainsFunc(u.Permissions, func(name string) bool {
+	return slices.ContainsFunc(u.Grants(), func(name string) bool {
 		granted := g.nodes[name]
 		return among.Has(granted) || granted != nil && slices.ContainsFunc(u.implication().of(granted), among.Has)
 	})
@@ -184,6 +184,9 @@ func (g *Graph) Dependents(names []string) map[Ref]bool {
 		if n := g.nodes[name]; n != nil {
 			// A name that just went missing is skipped by walks, so start from what lists it as well.
 			n.grantees(addUser)
+			for u := range n.dated {
+				addUser(u)
+			}
 			starts = append(starts, n)
 			for _, container := range n.Containers() {
 				starts = append(starts, container)

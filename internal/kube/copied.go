@@ -24,7 +24,7 @@ type copied struct {
 
 func newCopy(t *Tenant) *copied {
 	c := &copied{tenant: t, objects: map[graph.Ref]manifest.Object{}, shelves: map[graph.Kind]*pack.Shelf{}}
-	for _, kind := range graph.Kinds {
+	for _, kind := range graph.AllKinds {
 		c.shelves[kind] = pack.NewShelf(kind)
 	}
 	return c

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"reflect"
 	"time"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -98,7 +97,7 @@ func (p *Packer) Route(change graph.Change, policy Policy) (routed *Routed, err 
 
 func (p *Packer) shows(slot pack.Slot, record graph.Record) bool {
 	shown, _ := slot.Record(p.Tenant) // an unreadable annotation is reported where the record is loaded
-	return reflect.DeepEqual(shown, record)
+	return graph.Same(shown, record)
 }
 
 // Apply makes one change that is routed Between, or any number that are routed InPack and of one kind.

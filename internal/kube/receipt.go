@@ -15,6 +15,8 @@ type Receipt struct {
 	Version string `json:"version"`
 	// Deleted is the UID of a deleted object. The API server does not say at which version it went.
 	Deleted types.UID `json:"deleted,omitempty"`
+	// Found is true if that object was only found to be gone, and someone else may have deleted it.
+	Found bool `json:"found,omitempty"`
 }
 
 // ReceiptOf returns the receipt of the write that left an object as it is.

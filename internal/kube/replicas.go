@@ -14,7 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
-	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/graph"
 )
 
 // What a replica's Lease says of it.
@@ -32,16 +32,16 @@ func MissesPacks(lease *coordinationv1.Lease, namespace string) bool {
 	return lease.Annotations[ReadsPacksAnnotation] != "true" && (len(serves) == 0 || slices.Contains(serves, namespace))
 }
 
-// PacksServed reports whether the cluster has the CRD of packs. A replica that may not read them must not answer.
+// Served reports whether the cluster has the CRD of a kind that earlier releases lack. A replica that may not read it must not answer.
 // It asks about the first of the namespaces, or about all if there are none.
-func PacksServed(ctx context.Context, c client.Client, namespaces []string) (bool, error) {
-	packs := &metav1.PartialObjectMetadataList{}
-	packs.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(string(manifest.KindPack) + "List"))
-	switch err := c.List(ctx, packs, client.InNamespace(cmp.Or(namespaces...)), client.Limit(1)); {
+func Served(ctx context.Context, c client.Client, kind graph.Kind, namespaces []string) (bool, error) {
+	list := &metav1.PartialObjectMetadataList{}
+	list.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(string(kind) + "List"))
+	switch err := c.List(ctx, list, client.InNamespace(cmp.Or(namespaces...)), client.Limit(1)); {
 	case meta.IsNoMatchError(err) || apierrors.IsNotFound(err):
 		return false, nil
 	case err != nil:
-		return false, fmt.Errorf("listing PermissionPacks, which needs the RBAC of this release: %w", err)
+		return false, fmt.Errorf("listing %ss, which needs the RBAC of this release: %w", kind, err)
 	default:
 		return true, nil
 	}

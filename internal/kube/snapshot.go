@@ -21,6 +21,9 @@ type Snapshot struct {
 	// Objects lacks the records that are packed.
 	Objects map[graph.Ref]manifest.Object
 
+	// RulesErr says why the graph lacks the tenant's rules, if it does: the user may not list them.
+	RulesErr error
+
 	mirror *copied
 	// packsServed is false where there is no such kind yet, or the user may not read it.
 	packsServed bool
@@ -30,18 +33,24 @@ type Snapshot struct {
 func (t *Tenant) Load(ctx context.Context) (*Snapshot, error) {
 	m := newCopy(t)
 	snapshot := &Snapshot{Graph: graph.New(string(t.ID)), Objects: map[graph.Ref]manifest.Object{}, mirror: m}
-	var err error
-	for _, kind := range graph.Kinds {
-		m.version, err = t.raw.Each(ctx, kind, t.Namespace(), m.version, func(object manifest.Object) {
+	for _, kind := range graph.AllKinds {
+		version, err := t.raw.Each(ctx, kind, t.Namespace(), m.version, func(object manifest.Object) {
 			Trim(object)
 			m.objects[graph.Ref{Kind: kind, ObjectName: object.GetName()}] = object
 		})
-		if err != nil {
+		// A cluster or a role from before there were rules goes on working.
+		switch optional := kind == graph.KindRule; {
+		case err == nil:
+			m.version = version
+		case optional && apierrors.IsForbidden(err):
+			snapshot.RulesErr = err
+			t.warn("this user may not list permissionrules: if the tenant has any, they are missing here")
+		case !optional || !apierrors.IsNotFound(err):
 			return nil, fmt.Errorf("reading tenant %s: %w", t.ID, err)
 		}
 	}
 	unpacked := maps.Clone(m.objects)
-	err = t.loadPacks(ctx, snapshot, func(slot pack.Slot) error {
+	err := t.loadPacks(ctx, snapshot, func(slot pack.Slot) error {
 		delete(unpacked, slot.Ref())
 		return snapshot.put(t.ID, slot)
 	})

@@ -1,6 +1,7 @@
 package kube
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -86,14 +87,15 @@ func Delete(ctx context.Context, c client.Writer, kind graph.Kind, read manifest
 	return c.Delete(ctx, object, client.Preconditions{UID: new(read.GetUID()), ResourceVersion: new(read.GetResourceVersion())})
 }
 
-// Trim drops the bookkeeping of kubectl and the API server, which is most of an object, except for what Patch needs.
+// Trim drops the bookkeeping of kubectl and the API server, which is most of an object, except for
+// who wrote it last, and whether anyone but us ever did.
 func Trim(object metav1.Object) {
 	if manifest.NeedsWriters(object) {
 		return
 	}
 	var others []metav1.ManagedFieldsEntry
 	if manager := otherManager(object); manager != "" {
-		others = []metav1.ManagedFieldsEntry{{Manager: manager}}
+		others = []metav1.ManagedFieldsEntry{{Manager: cmp.Or(manifest.LastWriter(object), UserAgent)}, {Manager: manager, Subresource: "earlier"}}
 	}
 	object.SetManagedFields(others)
 	delete(object.GetAnnotations(), corev1.LastAppliedConfigAnnotation)

@@ -77,7 +77,7 @@ func NeedsWriters(object metav1.Object) bool {
 		return declaredBy(graph.KindPermission, object) != ""
 	case *v1alpha1.PermissionUser:
 		return declaredBy(graph.KindUser, object) != ""
-	case *v1alpha1.PermissionModule:
+	case *v1alpha1.PermissionModule, *v1alpha1.PermissionRule:
 		return true
 	default:
 		return false
@@ -101,7 +101,7 @@ func Prunable(objects map[graph.Ref]Object) ([]graph.Ref, error) {
 				byHand = append(byHand, ref)
 			}
 		default:
-			if toolAtWork = true; !optsOutOfPruning(object) {
+			if toolAtWork = true; !OptsOutOfPruning(object) {
 				byTool = append(byTool, ref)
 			}
 		}
@@ -112,7 +112,8 @@ func Prunable(objects map[graph.Ref]Object) ([]graph.Ref, error) {
 	return byHand, nil
 }
 
-func optsOutOfPruning(object Object) bool {
+// OptsOutOfPruning reports whether an object tells Argo CD or Flux to leave it when its manifest is gone.
+func OptsOutOfPruning(object Object) bool {
 	const flux = "kustomize.toolkit.fluxcd.io/prune"
 	annotations := object.GetAnnotations()
 	return strings.Contains(annotations["argocd.argoproj.io/sync-options"], "Prune=false") || annotations[flux] == "disabled" || object.GetLabels()[flux] == "disabled"

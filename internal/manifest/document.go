@@ -54,8 +54,10 @@ func namesOf(object Object) (key string, empty bool) {
 		return "subPermissions", len(o.Spec.SubPermissions) == 0
 	case *v1alpha1.PermissionUser:
 		return "permissions", len(o.Spec.Permissions) == 0
+	case *v1alpha1.PermissionModule:
+		return "permissions", len(o.Spec.Permissions) == 0
 	default:
-		return "permissions", len(o.(*v1alpha1.PermissionModule).Spec.Permissions) == 0
+		return "", false
 	}
 }
 

@@ -35,6 +35,8 @@ func New(kind graph.Kind) Object {
 		return &v1alpha1.Permission{}
 	case graph.KindUser:
 		return &v1alpha1.PermissionUser{}
+	case graph.KindRule:
+		return &v1alpha1.PermissionRule{}
 	case KindPack:
 		return &v1alpha1.PermissionPack{}
 	default:
@@ -45,6 +47,9 @@ func New(kind graph.Kind) Object {
 // Record returns what an object says, with its defaults filled in. It shares memory with the object.
 // An error names an annotation that could not be read; the record is then as if it were absent.
 func Record(id tenant.ID, object Object) (record graph.Record, err error) {
+	if rule, ok := object.(*v1alpha1.PermissionRule); ok {
+		return ruleRecord(rule), nil
+	}
 	stored, custodyErr := annotation[graph.Custody](object, v1alpha1.CustodyAnnotation)
 	var k keeper
 	if stored != nil {
@@ -106,6 +111,7 @@ func userRecord(id tenant.ID, o *v1alpha1.PermissionUser, k *keeper) *graph.User
 	if unique := namelist.Unique(u.Permissions); len(unique) < len(u.Permissions) {
 		u.Permissions = unique
 	}
+	u.SetTemporary(temporaryGrants(o.Spec.Temporary))
 	return u
 }
 

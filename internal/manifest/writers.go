@@ -3,6 +3,7 @@ package manifest
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"time"
 
@@ -190,4 +191,26 @@ func Outlasts(object Object, field graph.Field) (bool, error) {
 	writers = slices.DeleteFunc(writers, func(w writer) bool { return !w.states(field) })
 	deletes := slices.ContainsFunc(writers, func(w writer) bool { return w.name == clientSide }) || len(writers) == 1 && writers[0].applies
 	return !deletes, err
+}
+
+var listFields = regexp.MustCompile(`"f:(permissions|temporary|subPermissions)"`)
+
+// LastWriter returns the tool that has last written an object, unless that is unknown or we are.
+// Within one second, it takes the one that owns a list of names.
+func LastWriter(object metav1.Object) (name string) {
+	var latest time.Time
+	var ofList bool
+	for _, entry := range object.GetManagedFields() {
+		if entry.Manager == untracked || entry.Subresource != "" {
+			continue
+		}
+		at, owns := cmp.Or(entry.Time, &metav1.Time{}).Time, entry.FieldsV1 != nil && listFields.MatchString(entry.FieldsV1.GetRawString())
+		if name == "" || at.After(latest) || at.Equal(latest) && (owns && !ofList || owns == ofList && name == FieldManager) {
+			name, latest, ofList = entry.Manager, at, owns
+		}
+	}
+	if name == FieldManager {
+		return ""
+	}
+	return name
 }

@@ -39,6 +39,11 @@ var (
 		Name: "folio_perms_packs_lost_total", Help: "Packs that were deleted with records in them.",
 	}, []string{"tenant"})
 
+	// Violations is set by the leader alone.
+	Violations = factory.NewGaugeVec(prometheus.GaugeOpts{
+		Name: "folio_perms_rule_violations", Help: "Users and sets that break a rule, and its undefined names.",
+	}, []string{"tenant", "rule"})
+
 	// Peers is the number of other replicas.
 	Peers = factory.NewGauge(prometheus.GaugeOpts{Name: "folio_perms_peers", Help: "Other replicas that this one knows."})
 
@@ -93,7 +98,7 @@ func (c *collector) Collect(out chan<- prometheus.Metric) {
 	var tenants []tenant.ID
 	c.graphs.Each(func(id tenant.ID, g *graph.Graph) {
 		tenants = append(tenants, id)
-		for _, kind := range graph.Kinds {
+		for _, kind := range graph.AllKinds {
 			gauge(objectsDesc, float64(g.Count(kind)), string(id), string(kind))
 		}
 		gauge(unfinishedDesc, float64(len(g.Marked())), string(id))

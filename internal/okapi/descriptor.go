@@ -18,15 +18,21 @@ const ModuleName = "mod-permissions"
 // new one, here and in the chart. It must have no pre-release part: Okapi passes over those when told preRelease=false.
 const (
 	// CurrentID is for mod-authtoken 2.16 and later.
-	CurrentID = ModuleName + "-6.99.0"
+	CurrentID = ModuleName + "-6.99.1"
 	// OlderID is for the mod-authtoken before that, whose own token has other names. It defines those of mod-permissions 6.5.
-	OlderID = ModuleName + "-6.98.0"
+	OlderID = ModuleName + "-6.98.1"
 	// FirstID is that of the first release, which tenants may still have enabled.
 	FirstID = ModuleName + "-6.99.0-operator.1"
 )
 
 // OwnIDs are all ids that have been released.
-var OwnIDs = []string{CurrentID, OlderID, FirstID}
+var OwnIDs = []string{CurrentID, OlderID, ModuleName + "-6.99.0", ModuleName + "-6.98.0", FirstID}
+
+// Suits reports whether one of the OwnIDs works with a release of mod-authtoken. Only the last number differs between those that do.
+func Suits(id string, auth Release) bool {
+	suited := IDFor(auth)
+	return strings.HasPrefix(id, suited[:strings.LastIndex(suited, ".")+1])
+}
 
 //go:embed descriptors
 var descriptors embed.FS

@@ -17,7 +17,9 @@ import (
 	metricsserver "sigs.k8s.io/controller-runtime/pkg/metrics/server"
 
 	"github.com/folioperms/folio-perms/internal/controller"
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/metrics"
 	"github.com/folioperms/folio-perms/internal/peer"
 	"github.com/folioperms/folio-perms/internal/rest"
@@ -98,19 +100,22 @@ func (r *replica) assemble(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("naming this replica: %w", err)
 	}
-	readsPacks, err := kube.PacksServed(ctx, direct, r.namespaces())
-	if err != nil {
-		return err
-	} else if !readsPacks {
-		r.Log.Info("nothing can be packed: apply the CRD of PermissionPack with \"folio-perms crds\", and restart")
+	served := map[graph.Kind]bool{}
+	for _, kind := range []graph.Kind{manifest.KindPack, graph.KindRule} {
+		if served[kind], err = kube.Served(ctx, direct, kind, r.namespaces()); err != nil {
+			return err
+		} else if !served[kind] {
+			r.Log.Info(`a kind is not in use: apply its CRD with "folio-perms crds", and restart`, "kind", kind)
+		}
 	}
+	readsPacks := served[manifest.KindPack]
 	name := peer.ReplicaName(host)
 	r.peers = peer.New(peer.Options{
 		Client: direct, Namespace: r.Namespace, Name: name, Serves: r.namespaces(), ReadsPacks: readsPacks, Wait: r.PeerWait,
 		Log: r.Log.WithName("peers"),
 	})
 	r.store = store.New(store.Options{
-		Prefix: r.Prefix, Tenants: r.Tenants, MaxStaleness: r.MaxStaleness, Pack: r.Pack, ReadsPacks: readsPacks,
+		Prefix: r.Prefix, Tenants: r.Tenants, MaxStaleness: r.MaxStaleness, Pack: r.Pack, ReadsPacks: readsPacks, ReadsRules: served[graph.KindRule],
 		Client: direct, Peers: r.peers, Log: r.Log.WithName("store"),
 	})
 	rules := service.New(r.store, r.Log.WithName("trail"))

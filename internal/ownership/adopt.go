@@ -83,7 +83,7 @@ func defined(record graph.Record) (names []string) {
 		}
 		return names
 	}
-	return graph.Listed(record)
+	return graph.Named(record)
 }
 
 // given adds what a user or set implies.
@@ -91,7 +91,7 @@ func given(g *graph.Graph, record graph.Record) []string {
 	if record.Kind() == graph.KindModule {
 		return defined(record)
 	}
-	holder := &graph.User{Object: *record.Stored(), Permissions: graph.Listed(record), Withheld: graph.Withheld(record)}
+	holder := &graph.User{Object: *record.Stored(), Permissions: graph.Named(record), Withheld: graph.Withheld(record)}
 	return graph.Listed(WrittenOut(g, holder))
 }
 

@@ -111,7 +111,7 @@ func displace(g *graph.Graph, old, declared graph.Record) Duty {
 	if duty := inherit(old, declared); len(duty.Changes) > 0 {
 		return duty
 	}
-	emptied := graph.WithCustody(graph.WithNames(old, nil, nil), func(c *graph.Custody) {
+	emptied := graph.WithCustody(graph.WithTemporary(graph.WithNames(old, nil, nil), nil), func(c *graph.Custody) {
 		c.Yield = graph.Yield{Rank: graph.Displaced, To: declared.Stored().ObjectName}
 	})
 	if m, ok := emptied.(*graph.Module); ok {

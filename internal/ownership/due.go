@@ -85,7 +85,7 @@ func Watched(g *graph.Graph) []graph.Record {
 
 // IsBare reports whether nothing can be due about a record that has no rival, as for a patron's.
 func IsBare(record graph.Record) bool {
-	return Mark(record) == "" && record.Stored().Custody() == graph.Custody{} && len(graph.Listed(record))+len(graph.Withheld(record)) == 0
+	return Mark(record) == "" && record.Stored().Custody() == graph.Custody{} && len(graph.Named(record))+len(graph.Withheld(record)) == 0
 }
 
 func replace(old, next graph.Record) Duty {

@@ -21,7 +21,7 @@ func list[T any](name graph.Field, items *[]T) field {
 func fieldsOf(record graph.Record) []field {
 	switch r := record.(type) {
 	case *graph.User:
-		return []field{list("permissions", &r.Permissions), list("withheld", &r.Withheld)}
+		return []field{list("permissions", &r.Permissions), list("withheld", &r.Withheld), {"temporary", len(r.Temporary()) > 0, func() { r.SetTemporary(nil) }}}
 	case *graph.Permission:
 		return []field{
 			scalar("displayName", &r.DisplayName), scalar("description", &r.Description), list("tags", &r.Tags),

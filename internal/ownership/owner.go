@@ -59,7 +59,7 @@ func Lister(g *graph.Graph, n *graph.Node) graph.Record {
 		}
 	}
 	for _, record := range g.InCustody() {
-		if u, ok := record.(*graph.User); ok && u.Implies() && g.Eclipser(u) == nil && slices.Contains(u.Permissions, n.Name) {
+		if u, ok := record.(*graph.User); ok && u.Implies() && g.Eclipser(u) == nil && slices.Contains(graph.Named(u), n.Name) {
 			return u
 		}
 	}

@@ -45,7 +45,7 @@ func Reached(g *graph.Graph) namelist.Set {
 		}
 		switch r := record.(type) {
 		case *graph.User:
-			follow(r)
+			follow(graph.Timeless(r))
 		case *graph.Permission:
 			reach(g.Lookup(r.Name))
 		case *graph.Module:

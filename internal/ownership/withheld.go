@@ -16,6 +16,7 @@ func Withholding(g *graph.Graph, record graph.Record) graph.Record {
 			successors = append(successors, p.ReplacedBy...)
 		}
 	}
+	successors = append(successors, unmatched(g, record)...)
 	var withheld []string
 	if len(successors) > 0 {
 		due, _ := g.RenamesUnderWay(record).Apply(graph.Listed(record))
@@ -27,6 +28,22 @@ func Withholding(g *graph.Graph, record graph.Record) graph.Record {
 		return record
 	}
 	return graph.WithNames(record, graph.Listed(record), withheld)
+}
+
+// unmatched returns the new names of a user's temporary grants that the user does not have, or is not about to, for as long.
+func unmatched(g *graph.Graph, record graph.Record) (names []string) {
+	list := graph.TemporaryOf(record)
+	for _, t := range list {
+		if p := g.Permission(t.Name); p != nil && len(p.ReplacedBy) > 0 {
+			due := g.RenamesUnderWay(record).ApplyTemporary(list, nil)
+			for _, t.Name = range p.ReplacedBy {
+				if !t.Within(due) {
+					names = append(names, t.Name)
+				}
+			}
+		}
+	}
+	return names
 }
 
 // Edited returns what is to be stored when FOLIO changes a record.
@@ -44,7 +61,15 @@ func WrittenOut(g *graph.Graph, record graph.Record) graph.Record {
 	for _, implied := range g.Implied(record) {
 		names = append(names, implied.Add)
 	}
-	return Withholding(g, graph.WithNames(record, names, graph.Withheld(record)))
+	list := graph.TemporaryOf(record)
+	for _, t := range list {
+		for _, implied := range g.Implied(graph.WithNames(record, []string{t.Name}, graph.Withheld(record))) {
+			if t.Name = implied.Add; !slices.Contains(names, t.Name) && !t.Within(list) {
+				list = append(slices.Clip(list), t)
+			}
+		}
+	}
+	return Withholding(g, graph.WithTemporary(graph.WithNames(record, names, graph.Withheld(record)), list))
 }
 
 // Exported returns a record whose manifest gives the same access whether or not it is marked, if its object is not.

@@ -36,7 +36,7 @@ var nodeFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.Def().
 var userFields = withMetadata(func(u *graph.User) *graph.Audit { return u.Audit }, cql.Schema[*graph.User]{
 	"id":          func(u *graph.User) (string, bool) { return u.ID, true },
 	"userId":      func(u *graph.User) (string, bool) { return u.UserID, true },
-	"permissions": func(u *graph.User) (string, bool) { return list(u.Permissions) },
+	"permissions": func(u *graph.User) (string, bool) { return list(u.Grants()) },
 })
 
 func withMetadata[R any](auditOf func(R) *graph.Audit, schema cql.Schema[R]) cql.Schema[R] {

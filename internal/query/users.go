@@ -84,7 +84,7 @@ func (p *UserPlan) Run(b *budget.Budget, snapshot *graph.Snapshot) (Result[*grap
 	}
 	return run(b, p.search.Search, userFields, candidates, func(u *graph.User) bool {
 		for _, holds := range tests {
-			if !b.Spend(len(u.Permissions)) || !holds(u) {
+			if !b.Spend(len(u.Grants())) || !holds(u) {
 				return false
 			}
 		}

@@ -3,13 +3,10 @@ package rest
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/service"
-	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 const defaultHolders = 100
@@ -25,16 +22,38 @@ func (r *request) single(name string) (string, error) {
 // askAbout answers a question about the user with a userId, a record id or an object name.
 func (r *request) askAbout(id string, write func(*reading, *graph.User) error) error {
 	var user *graph.User
-	return r.read(func(g *graph.Graph) (err error) {
+	return r.readAt(func(g *graph.Graph) (err error) {
 		user, err = access.FindUser(g, id)
 		return err
-	}, func(in *reading) error { return write(in, user) })
+	}, func(in *reading) error {
+		if len(user.Temporary()) > 0 { // the snapshot may be as of another moment
+			user = in.snapshot.UserByID(user.ID)
+		}
+		return write(in, user)
+	})
+}
+
+// readAt is read for a question, which may be about the moment in the parameter at.
+func (r *request) readAt(lookUp func(*graph.Graph) error, write func(*reading) error) error {
+	at, err := readInstant("parameter at", r.params.Get("at"))
+	if err != nil {
+		return err
+	}
+	return r.read(lookUp, func(in *reading) error {
+		if r.params.Get("at") != "" {
+			in.snapshot = in.snapshot.AsOf(at)
+		}
+		return write(in)
+	})
 }
 
 func canUser(r *request) error {
 	id, err := r.single("user")
 	names := r.params.All("permission")
 	foresees := r.flag("change")
+	if err == nil && len(names) == 0 && r.flag("all") {
+		return r.askAbout(id, func(in *reading, user *graph.User) error { return writePlain(in, access.HoldingsOf(in.snapshot, user)) })
+	}
 	if err == nil && len(names) == 0 && !foresees {
 		err = fault.Invalid.New("parameter permission is required; repeat it for a batch")
 	}
@@ -49,23 +68,8 @@ func canUser(r *request) error {
 	})
 }
 
-func foresee(r *request, id string, names []string) error {
-	var prospect service.Prospect
-	call := r.call()
-	return r.read(func(g *graph.Graph) error {
-		user, err := access.FindUser(g, id)
-		if err != nil && usertext.IsUUID(id) {
-			user, err = &graph.User{UserID: strings.ToLower(id)}, nil
-		}
-		if err == nil {
-			prospect = service.Foresee(g, call, user, names)
-		}
-		return err
-	}, func(in *reading) error { return writePlain(in, prospect) })
-}
-
 func showChart(r *request) error {
-	return r.read(nil, func(in *reading) error {
+	return r.readAt(nil, func(in *reading) error {
 		envelope, users, err := access.ChartOf(in.searchBudget(), in.snapshot)
 		if err != nil {
 			return err
@@ -101,7 +105,7 @@ func listHolders(r *request) error {
 	if err := cmp.Or(err1, err2); err != nil {
 		return err
 	}
-	return r.read(nil, func(in *reading) error {
+	return r.readAt(nil, func(in *reading) error {
 		envelope, holders, err := access.WhoCan(in.searchBudget(), in.snapshot, name, r.params.Get("after"), page)
 		if err != nil {
 			return err

@@ -183,8 +183,12 @@ paths:
       summary: Tell whether a user holds some permissions
       parameters:
         - $ref: "#/components/parameters/user"
-        - {name: permission, in: query, schema: {type: array, maxItems: 1000, items: {type: string}}, description: Required unless change is true. Repeat it for a batch.}
+        - $ref: "#/components/parameters/at"
+        - {name: permission, in: query, schema: {type: array, maxItems: 1000, items: {type: string}}, description: Required unless change or all is true. Repeat it for a batch.}
         - {name: change, in: query, schema: {type: boolean}, description: "Answer instead what granting or revoking would meet with, for this caller. A userId then needs no record."}
+        - {name: from, in: query, schema: {type: string, format: date-time}, description: "With change, the start of the grants."}
+        - {name: until, in: query, schema: {type: string, format: date-time}, description: "With change, their end."}
+        - {name: all, in: query, schema: {type: boolean}, description: "Without permission, answer instead with granted, temporary and held."}
       responses:
         "200":
           description: The answer.
@@ -202,6 +206,8 @@ paths:
                   refusal: {type: string, description: Why the record cannot be changed.}
                   granted: {$ref: "#/components/schemas/Names"}
                   implied: {$ref: "#/components/schemas/Names"}
+                  temporary: {$ref: "#/components/schemas/Temporary"}
+                  held: {$ref: "#/components/schemas/Names"}
                   grants:
                     type: array
                     items: {type: object, properties: {permissionName: {type: string}, held: {type: boolean}, grantable: {type: boolean}, refusal: {type: string}}}
@@ -213,6 +219,7 @@ paths:
       summary: List the chains of sets from a user to a permission, shortest first
       parameters:
         - $ref: "#/components/parameters/user"
+        - $ref: "#/components/parameters/at"
         - $ref: "#/components/parameters/permission"
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 100, default: 10}}
       responses:
@@ -228,6 +235,7 @@ paths:
                   allowed: {type: boolean}
                   exists: {type: boolean}
                   chains: {type: array, items: {$ref: "#/components/schemas/Names"}}
+                  temporary: {$ref: "#/components/schemas/Temporary"}
                   truncated: {type: boolean, description: True if there are more chains than limit.}
         default: {$ref: "#/components/responses/Error"}
   /perms/access/holders:
@@ -237,6 +245,7 @@ paths:
       summary: List who holds a permission, directly or through sets, by record id
       parameters:
         - {name: permission, in: query, schema: {type: string}, description: Required unless all is true.}
+        - $ref: "#/components/parameters/at"
         - {name: all, in: query, schema: {type: boolean}, description: "Without permission, answer instead with all who hold anything and all that they hold, in one page."}
         - {name: limit, in: query, schema: {type: integer, format: int32, minimum: 0, default: 100}}
         - $ref: "#/components/parameters/offset"
@@ -252,7 +261,7 @@ paths:
                   permissionName: {type: string}
                   holders:
                     type: array
-                    items: {type: object, properties: {id: {type: string}, userId: {type: string}, through: {$ref: "#/components/schemas/Names"}}}
+                    items: {type: object, properties: {id: {type: string}, userId: {type: string}, through: {$ref: "#/components/schemas/Names"}, temporary: {$ref: "#/components/schemas/Temporary"}}}
                   totalRecords: {type: integer}
                   permissions:
                     description: With all, those that anyone holds, and their direct members.
@@ -261,7 +270,7 @@ paths:
                   users:
                     description: With all, those who hold anything, and their own grants.
                     type: array
-                    items: {type: object, properties: {userId: {type: string}, granted: {$ref: "#/components/schemas/Names"}}}
+                    items: {type: object, properties: {userId: {type: string}, granted: {$ref: "#/components/schemas/Names"}, temporary: {$ref: "#/components/schemas/Temporary"}}}
         default: {$ref: "#/components/responses/Error"}
   /perms/access/tree:
     parameters: [$ref: "#/components/parameters/tenant"]
@@ -290,6 +299,39 @@ paths:
                         deprecated: {type: boolean}
                         missing: {type: boolean}
                         edges: {type: array, items: {type: object, properties: {to: {type: string}, cycle: {type: boolean}}}}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/access/grants:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    post:
+      operationId: grantDated
+      summary: Grant a name for a time, or for good in place of a temporary grant
+      description: It takes the place of the user's grant of that name which is in force, or which starts at the same moment.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [userId, permissionName]
+              properties:
+                userId: {type: string}
+                permissionName: {type: string}
+                from: {type: string, format: date-time}
+                until: {type: string, format: date-time, description: Required unless forGood is true.}
+                reason: {type: string, maxLength: 256}
+                forGood: {type: boolean}
+      responses:
+        "204": {description: Granted.}
+        default: {$ref: "#/components/responses/Error"}
+    delete:
+      operationId: revokeDated
+      summary: Revoke a name, with the grants of it that have yet to start
+      parameters:
+        - {name: userId, in: query, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/permission"
+      responses:
+        "204": {description: Revoked.}
         default: {$ref: "#/components/responses/Error"}
   /_/tenant:
     parameters: [$ref: "#/components/parameters/tenant"]
@@ -371,6 +413,7 @@ components:
     tenant: {name: X-Okapi-Tenant, in: header, schema: {type: string}, description: Required unless the server has a default tenant.}
     id: {name: id, in: path, required: true, schema: {type: string}}
     user: {name: user, in: query, required: true, schema: {type: string}, description: "A userId, a record id or the name of a PermissionUser."}
+    at: {name: at, in: query, schema: {type: string, format: date-time}, description: Answer as the temporary grants make it at this moment.}
     permission: {name: permission, in: query, required: true, schema: {type: string}}
     indexField: {name: indexField, in: query, schema: {type: string, enum: [id, userId], default: id}, description: The field that the path holds.}
     query: {name: query, in: query, schema: {type: string, maxLength: 65536}, description: A CQL query.}
@@ -437,6 +480,10 @@ components:
                       type: array
                       items: {type: object, properties: {key: {type: string}, value: {type: string}}}
   schemas:
+    Temporary:
+      description: Grants that count only for a time.
+      type: array
+      items: {type: object, properties: {name: {type: string}, from: {type: string, format: date-time}, until: {type: string, format: date-time}, reason: {type: string}}}
     Names: {type: array, items: {type: string}}
     NamesOrRecords:
       type: array

@@ -128,7 +128,7 @@ func (r *request) change(limit time.Duration, change func(context.Context, servi
 
 func (r *request) call() service.Call {
 	userID := r.header(okapi.UserIDHeader)
-	call := service.Call{Tenant: r.tenant, RequestID: usertext.Cut(r.header(okapi.RequestIDHeader), 256), Actor: userID}
+	call := service.Call{Tenant: r.tenant, RequestID: usertext.Cut(r.header(okapi.RequestIDHeader), 256), Actor: userID, Now: r.server.Clock}
 	if token := r.header(okapi.TokenHeader); token != "" {
 		claims, err := okapi.ReadToken(token)
 		call.Credentials = &service.Credentials{UserID: userID, Extra: claims.ExtraPermissions, Unreadable: err}

@@ -38,6 +38,8 @@ func (s *Server) routes() []route {
 		{method: get, path: "/perms/access/why", handle: explainAccess},
 		{method: get, path: "/perms/access/holders", handle: listHolders},
 		{method: get, path: "/perms/access/tree", handle: showTree},
+		{method: post, path: "/perms/access/grants", handle: s.grantDated},
+		{method: del, path: "/perms/access/grants", handle: s.revokeDated},
 
 		{method: post, path: "/_/tenant", handle: s.changeTenant},
 		{method: get, path: "/_/tenant/:id", handle: findTenantJob},

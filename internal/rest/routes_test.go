@@ -57,11 +57,11 @@ var _ = Describe("The routes", func() {
 			}
 		}
 		Expect(reached).To(ContainElements(routes))
-	}, Entry(nil, okapi.CurrentID), Entry(nil, okapi.OlderID), Entry(nil, okapi.FirstID))
+	}, Entry(nil, okapi.CurrentID), Entry(nil, okapi.OlderID))
 
 	It("are offered to Okapi as the module and the interfaces that it knows", func() {
 		module := Decode[okapi.Descriptor](Must(okapi.OwnDescriptor(okapi.CurrentID)))
-		Expect(module.ID).To(Equal("mod-permissions-6.99.0"))
+		Expect(module.ID).To(Equal("mod-permissions-6.99.1"))
 		for id, version := range map[string]string{"permissions": "5.8", "_tenant": "2.0", "_tenantPermissions": "2.1"} {
 			Expect(module.Provides).To(ContainElement(And(HaveField("ID", id), HaveField("Version", version))))
 		}

@@ -45,6 +45,8 @@ type Options struct {
 	Service *service.Service
 	// DefaultTenant, if set, stands in for a missing X-Okapi-Tenant.
 	DefaultTenant tenant.ID
+	// Clock, if set, takes the place of the machine's for temporary grants. The graphs must follow it too.
+	Clock func() time.Time
 	// People, if set, answers GET /users in place of mod-users.
 	People http.Handler
 	Log    logr.Logger

@@ -64,14 +64,14 @@ func listGrants(r *request) error {
 			held := r.server.replies.held(r.tenant, in.snapshot, user)
 			list(in.jsonWriter, member, held, len(held), in.permissionAt)
 		case full:
-			write(in.snapshot.LookupAll(user.Permissions), in.permission)
+			write(in.snapshot.LookupAll(user.Grants()), in.permission)
 		case expanded:
 			return in.cached(replyKey{tenant: r.tenant, user: user}, in.snapshot.Revision().Meanings, func() error {
 				write(in.snapshot.Held(user).Nodes, in.name)
 				return nil
 			})
 		default:
-			list(in.jsonWriter, member, user.Permissions, len(user.Permissions), (*jsonWriter).string)
+			list(in.jsonWriter, member, user.Grants(), len(user.Grants()), (*jsonWriter).string)
 		}
 		return nil
 	})
@@ -118,7 +118,7 @@ func (s *Server) replaceUser(r *request) error {
 			return err
 		}
 		// The reply has the members that were sent, less metadata.
-		echo := graph.User{UserID: user.UserID, Permissions: user.Permissions}
+		echo := graph.User{UserID: user.UserID, Permissions: user.Grants()}
 		if in.ID != nil {
 			echo.ID = user.ID
 		}

@@ -29,7 +29,7 @@ func (w *jsonWriter) user(u *graph.User) {
 	w.open()
 	w.nonEmpty("id", u.ID)
 	w.key("userId").string(u.UserID)
-	w.key("permissions").strings(u.Permissions)
+	w.key("permissions").strings(u.Grants())
 	w.metadata(u.Audit)
 	w.close()
 }

@@ -83,10 +83,10 @@ func whyUnready(g *graph.Graph, move tenant.Move) string {
 // checkAuthModule refuses a move from the descriptor that works with the tenant's mod-authtoken to one that does not.
 func checkAuthModule(g *graph.Graph, from, to string) error {
 	auth := g.Module(okapi.AuthModule)
-	if auth == nil || len(auth.Entries) == 0 || from == to || to != okapi.CurrentID && to != okapi.OlderID {
+	if auth == nil || len(auth.Entries) == 0 || from == to || to == okapi.FirstID || !slices.Contains(okapi.OwnIDs, to) {
 		return nil
 	}
-	if release, ok := okapi.ReleaseOf(auth.Version); ok && okapi.IDFor(release) != to {
+	if release, ok := okapi.ReleaseOf(auth.Version); ok && !okapi.Suits(to, release) {
 		return fault.Invalid.New("tenant %s has %s, with which logins hang under %s: use %s, unless this call changes mod-authtoken too. "+override,
 			g.Tenant(), usertext.Quote(auth.ID()), to, okapi.IDFor(release))
 	}

@@ -1,7 +1,10 @@
 package service
 
 import (
+	"cmp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/fault"
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -25,12 +28,12 @@ type Credentials struct {
 	Unreadable error
 }
 
-// checkAssign refuses names that the caller may not hand out. g is the graph before the change.
-func (c *Credentials) checkAssign(g *graph.Graph, names []string) error {
+// checkAssign refuses names that the caller may not hand out for good. g is the graph before the change.
+func (call Call) checkAssign(g *graph.Graph, names []string) error {
 	if len(names) == 0 {
 		return nil
 	}
-	mayAssign := c.assignTest(g)
+	mayAssign := call.assignTest(g, graph.Forever)
 	for _, name := range names {
 		if err := mayAssign(name); err != nil {
 			return err
@@ -39,35 +42,36 @@ func (c *Credentials) checkAssign(g *graph.Graph, names []string) error {
 	return nil
 }
 
-// assignTest returns checkAssign for one name after another.
-func (c *Credentials) assignTest(g *graph.Graph) func(name string) error {
+// assignTest returns the test of whether the caller may hand out a name until a moment: only if they may at every moment before it.
+func (call Call) assignTest(g *graph.Graph, until time.Time) func(name string) error {
+	c, now := call.Credentials, call.now()
 	if c == nil {
 		return anyoneMay
 	} else if c.Unreadable != nil {
 		return func(string) error { return c.Unreadable }
 	}
-	holds := c.holdings(g)
+	extra, byToken := namelist.SetOf(c.Extra), g.Held(&graph.User{Permissions: c.Extra})
+	var moments []time.Time
+	var held []graph.NodeSet
+	for at, then := range cmp.Or(g.UserByUserID(strings.ToLower(c.UserID)), &graph.User{}).Future(now) {
+		if len(moments) == 0 || at.Before(until) {
+			moments, held = append(moments, at), append(held, g.Held(then))
+		}
+	}
 	return func(name string) error {
-		for _, needed := range neededToAssign(g, name) {
-			if !holds(name) && !holds(needed) {
-				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", usertext.Quote(name), needed)
+		for i, at := range moments {
+			lacks := func(name string) bool {
+				return !extra[name] && !byToken.Has(g.Lookup(name)) && !held[i].Has(g.Lookup(name))
+			}
+			switch needed := slices.DeleteFunc(neededToAssign(g, name), func(needed string) bool { return !lacks(needed) }); {
+			case !lacks(name) || len(needed) == 0:
+			case i == 0:
+				return fault.Forbidden.New("cannot hand out %s: the caller holds neither it nor %s", usertext.Quote(name), needed[0])
+			default:
+				return fault.Forbidden.New("cannot hand out %s past %s: from then on, the caller holds neither it nor %s", usertext.Quote(name), graph.FormatInstant(at), needed[0])
 			}
 		}
 		return nil
-	}
-}
-
-func (c *Credentials) holdings(g *graph.Graph) func(name string) bool {
-	extra := namelist.SetOf(c.Extra)
-	byToken := g.Held(&graph.User{Permissions: c.Extra})
-	user := g.UserByUserID(strings.ToLower(c.UserID))
-	if user == nil {
-		user = &graph.User{}
-	}
-	byRecord := g.Held(user)
-	return func(name string) bool {
-		n := g.Lookup(name)
-		return extra[name] || byToken.Has(n) || byRecord.Has(n)
 	}
 }
 

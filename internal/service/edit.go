@@ -53,14 +53,19 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 	var change graph.Change
 	var exempting []graph.Change
 	var displaced []graph.Record
+	var judged *trial
 	verdict := s.store.View(call.Tenant, func(g *graph.Graph) (err error) {
 		if change, err = e.plan(g, seen); err == nil && change.Old != nil && change.New != change.Old {
 			if exempting = exemptions(g, change); change.New == nil || claimsAnew(change) {
 				displaced = ownership.Displaced(g, change.Old)
 			}
 		}
+		if err == nil {
+			judged = trialOf(g, change)
+		}
 		return err
 	})
+	verdict = cmp.Or(verdict, judged.verdict(change, call.now()))
 	if change.Old != nil && ownership.Unmarking(change.Old) {
 		// The edit must see the names that the record held by implication.
 		if err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record { return current(g, change.Old) }); err != nil {
@@ -108,7 +113,7 @@ func (s *Service) writeEdit(ctx context.Context, call Call, e edit, seen *sighti
 func deleteStill(records []graph.Record) planner {
 	return func(g *graph.Graph) (changes []graph.Change) {
 		for _, record := range records {
-			if now := current(g, record); now != nil && len(graph.Listed(now)) == 0 {
+			if now := current(g, record); now != nil && len(graph.Named(now)) == 0 {
 				changes = append(changes, graph.Change{Old: now})
 			}
 		}

@@ -21,6 +21,7 @@ const (
 	MaxShortList   = 100
 	MaxNames       = 10_000
 	MaxEntries     = 5000
+	MaxTemporary   = 1000
 )
 
 const (
@@ -34,7 +35,11 @@ const (
 func CheckLimits(record graph.Record) error {
 	switch r := record.(type) {
 	case *graph.User:
-		return checkNames("permissions", r.Permissions)
+		err := cmp.Or(checkNames("permissions", r.Permissions), checkCount("temporary", len(r.Temporary()), MaxTemporary))
+		for _, t := range r.Temporary() {
+			err = cmp.Or(err, checkText("reason", &t.Reason, MaxShortText))
+		}
+		return err
 	case *graph.Permission:
 		return cmp.Or(
 			checkEntry(r.Entry()),

@@ -23,7 +23,7 @@ type sighting struct {
 
 // note adds what a plan sees. What an earlier plan of the same call saw stays.
 func (seen *sighting) note(g *graph.Graph, change graph.Change) {
-	before, after := graph.Listed(change.Old), graph.Listed(change.New)
+	before, after := graph.Named(change.Old), graph.Named(change.New)
 	seen.renames = append(seen.renames, g.RenamesUnderWay(change.New)...)
 	seen.removed = namelist.Without(before, after)
 	if seen.replacedBy == nil {
@@ -78,8 +78,8 @@ func exemptions(g *graph.Graph, change graph.Change) (changes []graph.Change) {
 		if !ok {
 			continue
 		}
-		removed := namelist.SetOf(namelist.Without(graph.Listed(change.Old), graph.Listed(change.New)))
-		_, due := m.Install.RenamesFor(change.Old).Apply(graph.Listed(change.New))
+		removed := namelist.SetOf(namelist.Without(graph.Named(change.Old), graph.Named(change.New)))
+		_, due := m.Install.RenamesFor(change.Old).Apply(graph.Named(change.New))
 		install := *m.Install
 		for _, rename := range due {
 			if removed[rename.Add] {
@@ -102,7 +102,7 @@ func (s *Service) NoteRevocation(ctx context.Context, id tenant.ID, ref graph.Re
 		if record == nil {
 			return nil
 		}
-		return exemptions(g, graph.Change{Old: graph.WithNames(record, []string{name}, nil), New: record})
+		return exemptions(g, graph.Change{Old: graph.WithTemporary(graph.WithNames(record, []string{name}, nil), nil), New: record})
 	})
 }
 

@@ -60,6 +60,15 @@ type Call struct {
 	Actor string
 	// Credentials are nil when nothing is to be checked, as while a tenant is set up.
 	Credentials *Credentials
+	// Now, if set, takes the place of the machine's clock for temporary grants.
+	Now func() time.Time
+}
+
+func (call Call) now() time.Time {
+	if call.Now != nil {
+		return call.Now()
+	}
+	return time.Now()
 }
 
 // retry runs attempt until it is not stale.

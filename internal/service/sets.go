@@ -56,7 +56,7 @@ func (s *Service) CreateSet(ctx context.Context, call Call, in SetInput) (*graph
 		return set, cmp.Or(
 			checkIDFree(g, graph.KindPermission, id),
 			checkDefined(g, "subPermissions", members),
-			call.Credentials.checkAssign(g, handedOut),
+			call.checkAssign(g, handedOut),
 		)
 	}})
 	return set, err
@@ -81,7 +81,7 @@ func (s *Service) ReplaceSet(ctx context.Context, call Call, id string, in SetIn
 			}
 			next.Audit = call.audit(old.Audit)
 			added := namelist.Without(next.SubPermissions, old.SubPermissions)
-			return &next, cmp.Or(CheckLimits(&next), checkDefined(g, "subPermissions", added), call.Credentials.checkAssign(g, added))
+			return &next, cmp.Or(CheckLimits(&next), checkDefined(g, "subPermissions", added), call.checkAssign(g, added))
 		},
 	})
 	set, _ := result.(*graph.Permission)

@@ -10,11 +10,12 @@ import (
 
 // rewrite returns the change, if any, that edits make to a user or set.
 func rewrite(g *graph.Graph, record graph.Record, edits graph.Edits) []graph.Change {
-	names, effective := edits.Apply(graph.Listed(record))
-	if len(effective) == 0 || slices.Equal(names, graph.Listed(record)) {
+	names, _ := edits.Apply(graph.Listed(record))
+	list := edits.ApplyTemporary(graph.TemporaryOf(record), names)
+	if slices.Equal(names, graph.Listed(record)) && slices.Equal(list, graph.TemporaryOf(record)) {
 		return nil
 	}
-	return []graph.Change{{Old: record, New: ownership.Withholding(g, graph.WithNames(record, names, nil))}}
+	return []graph.Change{{Old: record, New: ownership.Withholding(g, graph.WithTemporary(graph.WithNames(record, names, nil), list))}}
 }
 
 // sweep rewrites every user and set that lists one of the edited names, except those of Git and the sets that skip names.

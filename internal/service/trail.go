@@ -1,6 +1,7 @@
 package service
 
 import (
+	"slices"
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -27,6 +28,10 @@ const (
 	actionEndPurge    action = "end-purge"
 	actionAdopt       action = "adopt"
 	actionDisplace    action = "displace"
+	actionApply       action = "apply"
+	actionDelete      action = "delete"
+	actionStart       action = "start"
+	actionEnd         action = "end"
 )
 
 // trailLine is one change of who holds what.
@@ -35,6 +40,8 @@ type trailLine struct {
 	// subject is the userId, set or module that changed.
 	subject        string
 	added, removed []string
+	// temporary are the grants for a time that were made, changed, begun or ended.
+	temporary []graph.Temporary
 	// movedFrom is the userId that a record had before.
 	movedFrom string
 	// edited are the sets of a module whose members changed; kept is what a purge left because Git names it.
@@ -50,6 +57,9 @@ func (s *Service) log(call Call, line trailLine) {
 	if line.movedFrom != "" {
 		log = log.WithValues("movedFrom", line.movedFrom)
 	}
+	if len(line.temporary) > 0 {
+		log = log.WithValues("temporary", line.temporary)
+	}
 	if len(line.edited) > 0 {
 		log = log.WithValues("edited", line.edited)
 	}
@@ -64,16 +74,39 @@ func (s *Service) log(call Call, line trailLine) {
 
 // logChange logs a change to one user or set, unless it left everyone's access as it was.
 func (s *Service) logChange(call Call, what action, change graph.Change, unconfirmed bool) {
-	before, after := graph.Listed(change.Old), graph.Listed(change.New)
+	now := call.now()
+	before, after := unended(change.Old, now), unended(change.New, now)
 	line := trailLine{action: what, added: namelist.Without(after, before), removed: namelist.Without(before, after), unconfirmed: unconfirmed}
+	line.added = namelist.Union(line.added, namelist.Without(graph.Listed(change.New), graph.Listed(change.Old))) // what was temporary is now for good
+	// A name that is still granted has other dates, if what it has for good or for a time is not the same.
+	for _, t := range graph.TemporaryOf(change.New) {
+		lostSome := func(old graph.Temporary) bool {
+			return old.Name == t.Name && old.Until.After(now) && !slices.Contains(graph.TemporaryOf(change.New), old)
+		}
+		forGood := slices.Contains(graph.Listed(change.Old), t.Name) && !slices.Contains(graph.Listed(change.New), t.Name)
+		if t.Until.After(now) && (forGood || !slices.Contains(graph.TemporaryOf(change.Old), t) || slices.ContainsFunc(graph.TemporaryOf(change.Old), lostSome)) {
+			line.temporary = append(line.temporary, t)
+		}
+	}
 	line.subject, _ = change.Subject().Claims()
 	if change.Old != nil && claimsAnew(change) {
 		line.movedFrom, line.added, line.removed = line.subject, after, before
 		line.subject, _ = change.New.Claims()
 	}
-	if len(line.added)+len(line.removed) > 0 {
+	if len(line.added)+len(line.removed)+len(line.temporary) > 0 {
 		s.log(call, line)
 	}
+}
+
+// unended returns the names that a record, which may be nil, lists for good or for a time that has not ended.
+func unended(record graph.Record, now time.Time) []string {
+	names := graph.Listed(record)
+	for _, t := range graph.TemporaryOf(record) {
+		if t.Until.After(now) {
+			names = namelist.Union(names, []string{t.Name})
+		}
+	}
+	return names
 }
 
 // audit returns a record's metadata after this call. previous is nil for a new record.

@@ -85,7 +85,7 @@ func (s *Service) CreateUser(ctx context.Context, call Call, in UserInput) (*gra
 			checkIDFree(g, graph.KindUser, user.ID),
 			// Dummies pass: a module's system user may be made before what it holds is defined.
 			checkDefined(g, "permissions", user.Permissions),
-			call.Credentials.checkAssign(g, user.Permissions),
+			call.checkAssign(g, user.Permissions),
 		)
 	}})
 	return &user, err
@@ -98,18 +98,28 @@ func (s *Service) ReplaceUser(ctx context.Context, call Call, id string, in User
 		return nil, err
 	}
 	result, err := s.editUser(ctx, call, actionReplaceUser, UserKey{Value: id}, func(g *graph.Graph, user *graph.User) error {
-		added := namelist.Without(wanted.Permissions, user.Permissions)
-		handedOut := added
-		if wanted.UserID != user.UserID {
-			if err := checkUserIDFree(g, wanted.UserID); err != nil {
-				return err
-			}
-			handedOut = wanted.Permissions
+		now := call.now()
+		added := namelist.Without(wanted.Permissions, user.At(now).Grants())
+		if err := cmp.Or(checkNotJustEnded(user, added, now), checkDefined(g, "permissions", added), checkNoDummy(g, added)); err != nil {
+			return err
 		}
-		user.UserID, user.Permissions = wanted.UserID, wanted.Permissions
-		return cmp.Or(checkDefined(g, "permissions", added), checkNoDummy(g, added), call.Credentials.checkAssign(g, handedOut))
+		showOnly(user, wanted.Permissions, now)
+		if wanted.UserID == user.UserID {
+			return call.checkAssign(g, added)
+		}
+		user.UserID = wanted.UserID
+		err := cmp.Or(checkUserIDFree(g, wanted.UserID), call.checkAssign(g, user.Permissions))
+		for _, t := range user.Temporary() {
+			if t.Until.After(now) {
+				err = cmp.Or(err, call.assignTest(g, t.Until)(t.Name))
+			}
+		}
+		return err
 	})
 	user, _ := result.(*graph.User)
+	if user != nil {
+		user = user.At(call.now())
+	}
 	return user, err
 }
 
@@ -126,11 +136,11 @@ func (s *Service) DeleteUser(ctx context.Context, call Call, key UserKey) error 
 // Grant adds one name to a user.
 func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
-		if slices.Contains(user.Permissions, name) {
+		if slices.Contains(user.At(call.now()).Grants(), name) {
 			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, usertext.Quote(name))
 		}
 		user.Permissions = append(slices.Clip(user.Permissions), name)
-		return checkGrant(g, name, call.Credentials.assignTest(g))
+		return checkGrant(g, name, call.assignTest(g, graph.Forever))
 	})
 	if fault.KindOf(err) == fault.NotFound { // the API documents no 404 for this operation
 		return fault.Invalid.New("%s", err)
@@ -141,11 +151,12 @@ func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string
 // Revoke takes one directly granted name from a user.
 func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
-		kept, effective := graph.Edits{{Name: name}}.Apply(user.Permissions)
+		now := call.now()
+		kept, effective := graph.Edits{{Name: name}}.Apply(user.At(now).Grants())
 		if len(effective) == 0 {
-			return fault.NotFound.New("user %s does not contain permission %s", user.UserID, usertext.Quote(name))
+			return notContained(user, name)
 		}
-		user.Permissions = kept
+		showOnly(user, kept, now)
 		return nil
 	})
 	return err
@@ -162,13 +173,18 @@ func (s *Service) editUser(ctx context.Context, call Call, what action, key User
 			if err := change(g, &next); err != nil {
 				return nil, err
 			}
-			if ownership.Mark(old) != "" && next.UserID == old.UserID && namelist.Same(next.Permissions, old.Permissions) {
+			if ownership.Mark(old) != "" && next.UserID == old.UserID && namelist.Same(next.Permissions, old.Permissions) && slices.Equal(next.Temporary(), old.Temporary()) {
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)
+			forgetEnded(&next, call.now())
 			return &next, nil
 		},
 	})
+}
+
+func notContained(user *graph.User, name string) error {
+	return fault.NotFound.New("user %s does not contain permission %s", user.UserID, usertext.Quote(name))
 }
 
 func checkUserIDFree(g *graph.Graph, userID string) error {

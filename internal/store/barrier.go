@@ -43,6 +43,7 @@ func (s *Store) shows(namespace string, r kube.Receipt) bool {
 }
 
 func (s *Store) await(ctx context.Context, namespace string, receipts []kube.Receipt) error {
+	s.deletions.note(receipts)
 	for _, receipt := range receipts {
 		f := s.feed(receipt.Kind, namespace)
 		for deadline := time.Now().Add(patience); f != nil; {

@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"reflect"
 	"slices"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -27,7 +26,9 @@ func (s *Store) latest(ctx context.Context, namespace string, ref graph.Ref, cac
 	case !apierrors.IsNotFound(err):
 		return nil, err
 	case cached != nil:
-		return []kube.Receipt{kube.DeletionOf(ref.Kind, cached)}, nil
+		gone := kube.DeletionOf(ref.Kind, cached)
+		gone.Found = true
+		return []kube.Receipt{gone}, nil
 	default:
 		return nil, nil
 	}
@@ -53,7 +54,7 @@ func (s *Store) Confirm(ctx context.Context, id tenant.ID, record graph.Record) 
 	if err := s.barrier(ctx, namespace, append(receipts, ofObject...)...); err != nil {
 		return unreachable(err)
 	}
-	if !reflect.DeepEqual(s.record(id, s.stored(id, ref)), record) {
+	if !graph.Same(s.record(id, s.stored(id, ref)), record) {
 		s.resync(id, ref)
 		return graph.ErrStale
 	}

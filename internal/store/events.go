@@ -22,6 +22,9 @@ func (s *Store) Announce(id tenant.ID, about graph.Record, event graph.Event) {
 	// The recorder would fold the events of two upgrades into one, and keep the first's note, if their references were equal.
 	if cached := s.Object(id, graph.RefOf(about)); cached != nil {
 		regarding.ResourceVersion = cached.GetResourceVersion()
+		if len(graph.TemporaryOf(about)) > 0 { // its grants start and end under one version
+			regarding.FieldPath = "spec.temporary{" + pack.Line(event.Message).Digest() + "}"
+		}
 	} else if about.Stored().Created == 0 { // it is packed
 		regarding.UID, regarding.ResourceVersion = "", pack.Line(event.Message).Digest()
 	}

@@ -78,6 +78,9 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 	if s.ReadsPacks {
 		kinds = append(slices.Clip(kinds), manifest.KindPack)
 	}
+	if s.ReadsRules {
+		kinds = append(slices.Clip(kinds), graph.KindRule)
+	}
 	for namespace, c := range caches {
 		for _, kind := range kinds {
 			if err := s.watch(ctx, c, feedKey{kind, namespace}, manifest.New(kind)); err != nil {

@@ -52,7 +52,7 @@ func (s *Store) newPacking(id tenant.ID) packing {
 		shelves: map[graph.Kind]*pack.Shelf{}, restless: map[graph.Ref]time.Time{}, emptySince: map[string]time.Time{},
 		unfollowed: map[graph.Ref]bool{}, doubled: map[graph.Ref]sighting{}, unreserved: map[graph.Kind]*atomic.Int32{},
 	}
-	for _, kind := range graph.Kinds {
+	for _, kind := range graph.AllKinds {
 		p.shelves[kind], p.unreserved[kind] = pack.NewShelf(kind), new(atomic.Int32)
 	}
 	return p
@@ -72,9 +72,11 @@ func (p *packing) note(slot pack.Slot, record graph.Record) {
 	}
 }
 
-// review looks again at the entries whose heirs were not known. One that came and went before a list leaves no event.
+// review does what no event asks for. It lets time pass where nobody reads, and looks again at the entries whose heirs
+// were not known: one that came and went before a list leaves no event.
 func (s *Store) review() {
 	for id, state := range s.states() {
+		s.keepTime(state)
 		state.mu.RLock()
 		unfollowed, doubled := slices.Collect(maps.Keys(state.unfollowed)), len(state.doubled)
 		state.mu.RUnlock()

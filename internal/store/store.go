@@ -43,8 +43,8 @@ type Options struct {
 	MaxStaleness time.Duration
 	// Pack is what the tenants that the store creates pack.
 	Pack pack.Setting
-	// ReadsPacks is false if the cluster has no such kind.
-	ReadsPacks bool
+	// ReadsPacks and ReadsRules are false if the cluster has no such kind.
+	ReadsPacks, ReadsRules bool
 	// Client must not read from a cache.
 	Client client.Client
 	Peers  Peers
@@ -57,10 +57,11 @@ type Store struct {
 	recorder events.EventRecorder
 	raw      kube.Raw
 	// newest is the informer that a cache made last. A cache for one namespace does not hand it out itself.
-	newest *informer
-	feeds  map[feedKey]*feed
-	loaded atomic.Bool
-	health health
+	newest    *informer
+	feeds     map[feedKey]*feed
+	loaded    atomic.Bool
+	health    health
+	deletions deletions
 	// writeSlots bounds the requests in flight, since the client has no rate limit.
 	writeSlots chan struct{}
 
@@ -128,7 +129,7 @@ func (s *Store) Ready() error {
 	return nil
 }
 
-// View calls read while the tenant's graph stands still. It never calls the API server.
+// View calls read while the tenant's graph stands still, at the present moment. It never calls the API server.
 // Changes to every tenant may wait behind read, so long work belongs on a graph.Snapshot.
 func (s *Store) View(id tenant.ID, read func(*graph.Graph) error) error {
 	if err := s.Ready(); err != nil {
@@ -141,7 +142,10 @@ func (s *Store) View(id tenant.ID, read func(*graph.Graph) error) error {
 		}
 		return unknownTenant(id)
 	}
-	state.mu.RLock()
+	for state.mu.RLock(); state.graph.HasDates() && !state.graph.Shows(time.Now()); state.mu.RLock() {
+		state.mu.RUnlock()
+		s.keepTime(state)
+	}
 	defer state.mu.RUnlock()
 	return read(state.graph)
 }
@@ -192,6 +196,10 @@ type Notice struct {
 	graph.Effects
 	// Packed is true if the record has no object, and so no status.
 	Packed bool
+	// ByClock is true if no write but a temporary grant's start or end made the change.
+	ByClock bool
+	// Writer is the field manager, other than ours, that last wrote the object, if that is known.
+	Writer string
 }
 
 // Subscribe calls notify after each change to a graph, until ctx ends. notify must be quick.

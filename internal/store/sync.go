@@ -1,7 +1,6 @@
 package store
 
 import (
-	"reflect"
 	"time"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
@@ -32,9 +31,34 @@ func (s *Store) sync(f *feed, kind graph.Kind, namespace, name string) {
 			next, _ := f.get(namespace, name).(*v1alpha1.PermissionPack)
 			return s.syncPack(state, name, next)
 		default:
-			return []Notice{s.put(state, s.slot(state, graph.Ref{Kind: kind, ObjectName: name}))}
+			return append(state.tick(), s.put(state, s.slot(state, graph.Ref{Kind: kind, ObjectName: name})))
 		}
 	}()
+	s.publishAll(state, notices)
+}
+
+// keepTime starts and ends the temporary grants that are due. It needs neither a leader nor the API server.
+func (s *Store) keepTime(state *tenantState) {
+	state.mu.RLock()
+	current := state.graph.Shows(time.Now())
+	state.mu.RUnlock()
+	if current {
+		return
+	}
+	state.mu.Lock()
+	notices := state.tick()
+	state.mu.Unlock()
+	s.publishAll(state, notices)
+}
+
+func (t *tenantState) tick() (notices []Notice) {
+	for _, tick := range t.graph.MoveTo(time.Now()) {
+		notices = append(notices, Notice{Tenant: t.id, Ref: graph.RefOf(tick.New), Change: tick.Change, Effects: tick.Effects, ByClock: true})
+	}
+	return notices
+}
+
+func (s *Store) publishAll(state *tenantState, notices []Notice) {
 	if state.exists.Load() {
 		for _, notice := range notices {
 			s.publish(notice)
@@ -51,7 +75,7 @@ func (s *Store) syncNamespace(state *tenantState, namespace manifest.Object) (no
 	if existed := state.exists.Swap(namespace != nil); existed || namespace == nil || !s.loaded.Load() {
 		return nil
 	}
-	for _, kind := range graph.Kinds {
+	for _, kind := range graph.AllKinds {
 		for record := range state.graph.All(kind) {
 			ref := graph.RefOf(record)
 			notices = append(notices, Notice{Tenant: state.id, Ref: ref, Change: graph.Change{New: record}, Packed: s.Object(state.id, ref) == nil})
@@ -99,12 +123,14 @@ func (s *Store) put(state *tenantState, slot pack.Slot) Notice {
 	state.note(slot, next)
 	notice := Notice{Tenant: state.id, Ref: ref, Change: graph.Change{Old: state.graph.Record(ref), New: next}, Packed: slot.InPack()}
 	switch {
-	case reflect.DeepEqual(notice.Old, next):
+	case graph.Same(notice.Old, next):
 		notice.New = notice.Old
 	case next == nil:
 		notice.Effects = state.graph.Delete(ref)
 	default:
-		notice.Effects = state.graph.Put(next)
+		if notice.Effects = state.graph.Put(next); !notice.Packed {
+			notice.New, notice.Writer = state.graph.Record(ref), manifest.LastWriter(slot.Object)
+		}
 	}
 	for _, rival := range notice.Rivals {
 		if state.setting.Packs(rival.Kind) { // it may be the only claimant now

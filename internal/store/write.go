@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"maps"
-	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -183,7 +182,7 @@ func (w *write) direct(ctx context.Context, batch kube.Batch) ([]kube.Receipt, e
 	if change.Old != nil {
 		// Status writes change the resource version but not the record, so the version comes from the cache.
 		slot := w.stored(w.state.id, ref)
-		if cached = slot.Object; !slot.Direct(change.Change) || !reflect.DeepEqual(w.record(w.state.id, slot), change.Old) {
+		if cached = slot.Object; !slot.Direct(change.Change) || !graph.Same(w.record(w.state.id, slot), change.Old) {
 			w.resync(w.state.id, ref)
 			return nil, graph.ErrStale
 		}

@@ -42,7 +42,7 @@ func main() {
 	pflag.StringVar(&s.binary, "binary", "bin/folio-perms", "the program to measure")
 	pflag.StringVar(&s.url, "url", "", "measure the server at this address instead, such as mod-permissions; it gets a throw-away tenant")
 	pflag.StringSliceVar(&s.corpus, "corpus", nil, "folders of /_/tenantpermissions bodies; a later file replaces one of the same name (default a generated catalogue)")
-	pflag.StringSliceVar(&s.parts, "parts", []string{"install", "users", "catalogue", "packing", "million", "consortium", "packed-consortium"}, "what to measure")
+	pflag.StringSliceVar(&s.parts, "parts", []string{"install", "users", "catalogue", "rules", "packing", "million", "consortium", "packed-consortium"}, "what to measure")
 	pflag.IntSliceVar(&s.patrons, "patrons", []int{10_000, 100_000}, "numbers of patron records to measure at")
 	pflag.IntVar(&s.huge, "million", 1_000_000, "patrons in the part of that name")
 	pflag.IntVar(&s.tenants, "tenants", 40, "size of the consortium")
@@ -108,6 +108,8 @@ func (b *bench) runParts(ctx context.Context) error {
 			run, needsPlane = b.growCatalogue, false
 		case "packing":
 			run = b.comparePacking
+		case "rules":
+			run = b.compareRules
 		case "million":
 			run = b.growHuge
 		case "consortium":

@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"maps"
 	"strings"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -13,9 +14,10 @@ import (
 )
 
 const (
-	currentID  = okapi.CurrentID
-	olderID    = okapi.OlderID
-	releasedID = okapi.FirstID
+	currentID                 = okapi.CurrentID
+	olderID                   = okapi.OlderID
+	releasedID                = okapi.FirstID
+	earlierID, earlierOlderID = okapi.ModuleName + "-6.99.0", okapi.ModuleName + "-6.98.0"
 )
 
 // discovered returns the pod's port for each module id, as Okapi's Kubernetes discovery would find them.
@@ -44,15 +46,20 @@ func discovered(manifests string) map[string]int {
 
 var _ = Describe("Okapi's discovery", func() {
 	// These never change, since Okapi also stalls when an address moves to another id.
-	usual := map[string]int{releasedID: 8081, currentID: 8084, olderID: 8085}
+	usual := map[string]int{releasedID: 8081, earlierID: 8084, earlierOlderID: 8085, currentID: 8087, olderID: 8088}
+	withMain := func(id string) map[string]int {
+		ports := maps.Clone(usual)
+		ports[id], ports[releasedID] = 8081, 8086
+		return ports
+	}
 
 	DescribeTable("finds each module id on a port of its own", func(values string, ports map[string]int) {
 		Expect(discovered(output(helmTemplate(values)))).To(Equal(ports))
 	},
 		Entry("by default", "", usual),
 		Entry("with the values that the first chart left", "okapi: {moduleVersion: 6.99.0-operator.1, refreshInterval: null}", usual),
-		Entry("when the main Service has the current id", "okapi: {moduleVersion: 6.99.0}", map[string]int{currentID: 8081, olderID: 8085, releasedID: 8086}),
-		Entry("beside an id of the admin's", "okapi: {moduleVersion: 6.99.1}", map[string]int{"mod-permissions-6.99.1": 8081, currentID: 8084, olderID: 8085, releasedID: 8086}),
+		Entry("when the main Service has another released id", "okapi: {moduleVersion: 6.99.0}", withMain(earlierID)),
+		Entry("beside an id of the admin's", "okapi: {moduleVersion: 6.99.77}", withMain("mod-permissions-6.99.77")),
 		Entry("unless it is off", "okapi: {discovery: false}", map[string]int{}),
 	)
 

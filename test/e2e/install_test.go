@@ -31,7 +31,7 @@ var _ = Describe("helm install", func() {
 			ContainSubstring("docs/okapi.md"), ContainSubstring("app.kubernetes.io/name: okapi"),
 		))
 		output(helmCommand("uninstall", "folio-perms", "--kubeconfig", cluster.Kubeconfig))
-		Expect(strings.Fields(cluster.Kubectl("", "get", "crds", "-o", "name"))).To(HaveLen(4))
+		Expect(strings.Fields(cluster.Kubectl("", "get", "crds", "-o", "name"))).To(HaveLen(5))
 		Expect(output(release("install", "--set", "okapi.discovery=false,networkPolicy.enabled=false"))).To(And(
 			ContainSubstring("--tenant T --username NAME --url http://folio-perms.folio --dry-run\n"), ContainSubstring("The NetworkPolicy is off"),
 		))

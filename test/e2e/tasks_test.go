@@ -1,6 +1,7 @@
 package e2e_test
 
 import (
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,7 +18,7 @@ import (
 )
 
 var _ = Describe("The page of everyday tasks", Ordered, func() {
-	var folder string
+	var folder, address string
 	var env []string
 	shell := func(script string) string {
 		GinkgoHelper()
@@ -33,6 +34,7 @@ var _ = Describe("The page of everyday tasks", Ordered, func() {
 		local := healthy(launch(command(binary, "local", "--dir", data)))
 		Eventually(logOf).WithArguments(local).Should(ContainSubstring("Ctrl-C stops it"))
 
+		address = local.URL
 		config, production := Must(clientcmd.LoadFromFile(filepath.Join(data, "kubeconfig"))), Must(clientcmd.LoadFromFile(plane.Kubeconfig))
 		context := production.Contexts[production.CurrentContext]
 		config.Clusters["production"], config.AuthInfos["production"] = production.Clusters[context.Cluster], production.AuthInfos[context.AuthInfo]
@@ -46,9 +48,9 @@ var _ = Describe("The page of everyday tasks", Ordered, func() {
 		}
 	})
 
-	It("has commands that run, and print what it shows", func() {
-		blocks := regexp.MustCompile("(?s)```(sh|console)\n(.*?)```").FindAllStringSubmatch(string(Must(os.ReadFile(Path("docs/tasks.md")))), -1)
-		Expect(len(blocks)).To(BeNumerically(">=", 6))
+	follow := func(page string) {
+		blocks := regexp.MustCompile("(?s)```(sh|console)\n(.*?)```").FindAllStringSubmatch(string(Must(os.ReadFile(Path(page)))), -1)
+		Expect(blocks).NotTo(BeEmpty())
 		for _, block := range blocks {
 			if block[1] == "sh" {
 				shell(block[2])
@@ -59,6 +61,10 @@ var _ = Describe("The page of everyday tasks", Ordered, func() {
 				Expect(strings.TrimSpace(shell(line))).To(Equal(strings.TrimSpace(shown)), line)
 			}
 		}
+	}
+
+	It("has commands that run, and print what it shows", func() {
+		follow("docs/tasks.md")
 
 		Expect(plane.Kubectl("", "get", "perm", "-n", "folio-diku", "-o", "name")).To(ContainSubstring("circulation-lead"))
 		Expect(shell("cat comment.md")).To(ContainSubstring("- new: `evening-desk`"))
@@ -90,5 +96,10 @@ var _ = Describe("The page of everyday tasks", Ordered, func() {
 		Expect(onTerminal("folio-perms can-i dana lending.view")).To(ContainSubstring("\x1b[32myes"))
 		Expect(onTerminal("NO_COLOR=1 folio-perms can-i dana lending.view")).To(Equal("yes\r\n"))
 		Expect(onTerminal("folio-perms revoke -f examples/students.csv")).To(MatchRegexp(`writing +\d+% \|`))
+	})
+
+	It("is followed by the page of dates and rules, whose commands do too", func() {
+		Expect(NewAPI(address, "diku").Call(http.MethodDelete, "/perms/users/66666666-6666-4666-8666-000000000001?indexField=userId", "")).To(Answer(http.StatusNoContent))
+		follow("docs/dates-and-rules.md")
 	})
 })

@@ -179,7 +179,7 @@ var _ = Describe("The questions", Ordered, func() {
 		Entry(nil, "why "+head+" lending.view --limit 1", Result{
 			Out: "circulation-lead → reference-desk → lending.view\n", Err: "warning: there are more chains than this; raise --limit\n"}),
 		Entry(nil, "why "+assistant+" lending.all", Result{Code: 1, Out: "no: user " + assistant + " does not hold lending.all\n",
-			Err: "warning: people are shown by id, since mod-users cannot be read: no route for \"GET /users\" (status 404)\n"}),
+			Err: "warning: people are shown by id, and taken only by id or by the name that kubectl shows, since mod-users cannot be read: no route for \"GET /users\" (status 404)\n"}),
 		Entry(nil, "who-can lending.all", Result{Err: "Nobody holds \"lending.all\".\n"}),
 		Entry(nil, "tree reference-desk --up", Result{Out: "reference-desk\n└── circulation-lead\n"}),
 	)

@@ -101,6 +101,14 @@ var _ = Describe("cutover, after a mishap,", func() {
 		Expect(p.cutover(ctx, "--back", "--dry-run").Succeeded()).To(ContainSubstring(`does not know: "held.dummy"`))
 	})
 
+	It("lists temporary grants on the way back, and writes none", func(ctx SpecContext) {
+		p.cutover(ctx).Succeeded()
+		Expect(p.Call(http.MethodPost, "/perms/access/grants", `{"userId":"`+bob+`","permissionName":"desk","until":"2099-01-01T00:00:00Z"}`)).To(Answer(http.StatusNoContent))
+
+		Expect(p.cutover(ctx, "--back").Succeeded()).To(ContainSubstring("left out: user " + bob + ` has "desk" until 2099-01-01T00:00:00Z`))
+		Expect(heldAt(p.old, bob)).NotTo(ContainElement("desk"))
+	})
+
 	It("refuses this service as the original, in both directions", func(ctx SpecContext) {
 		p.cutover(ctx).Succeeded()
 		Expect(p.cutover(ctx, "--back", "--original", replica.url())).To(failWith(2, "is this service"))

@@ -76,7 +76,7 @@ var _ = Describe("Git wins", func() {
 	It("so the example is never out of sync", func() {
 		sync := []string{"--server-side", "--field-manager=argocd-controller", "-R", "-f", Path("examples/gitops/diku")}
 		l.kubectl(append([]string{"apply"}, sync...)...)
-		Eventually(l.Held).WithArguments("55555555-5555-4555-8555-555555555555").Should(ContainElement("rooms.bookings.post"))
+		Eventually(l.Held).WithArguments("77777777-7777-4777-8777-777777777777").Should(ContainElement("rooms.bookings.post"))
 		awaitIdle()
 		Expect(l.kubectl(append([]string{"diff"}, sync...)...)).To(BeEmpty())
 	})

@@ -17,6 +17,8 @@ alone, and an address under two ids stops its discovery of every module, and its
 {{- define "folio-perms.otherIDs" -}}
 {{- if .Values.okapi.discovery -}}
 {{- range list
+  (dict "version" "6.99.1" "suffix" "6-99-1" "port" 8087)
+  (dict "version" "6.98.1" "suffix" "6-98-1" "port" 8088)
   (dict "version" "6.99.0" "suffix" "6-99-0" "port" 8084)
   (dict "version" "6.98.0" "suffix" "6-98-0" "port" 8085)
   (dict "version" "6.99.0-operator.1" "suffix" "op-1" "port" 8086) }}

@@ -1,7 +1,7 @@
 {{- /* Helm refuses to take over what it did not install, and does not say what to do instead. */ -}}
 {{- if .Values.crds.install }}
 {{- $foreign := list }}
-{{- range list "permissions" "permissionusers" "permissionmodules" "permissionpacks" }}
+{{- range list "permissions" "permissionusers" "permissionmodules" "permissionpacks" "permissionrules" }}
 {{- with lookup "apiextensions.k8s.io/v1" "CustomResourceDefinition" "" (print . ".perms.folio.org") }}
 {{- $owner := list (dig "labels" "app.kubernetes.io/managed-by" "" .metadata) (dig "annotations" "meta.helm.sh/release-namespace" "" .metadata) (dig "annotations" "meta.helm.sh/release-name" "" .metadata) }}
 {{- if not (deepEqual $owner (list "Helm" $.Release.Namespace $.Release.Name)) }}

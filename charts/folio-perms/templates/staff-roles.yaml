@@ -6,7 +6,7 @@ metadata:
   name: {{ include "folio-perms.name" . }}-viewer
 rules:
   - apiGroups: [perms.folio.org]
-    resources: [permissions, permissionusers, permissionmodules, permissionpacks]
+    resources: [permissions, permissionusers, permissionmodules, permissionpacks, permissionrules]
     verbs: [get, list, watch]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -15,7 +15,7 @@ metadata:
   name: {{ include "folio-perms.name" . }}-editor
 rules:
   - apiGroups: [perms.folio.org]
-    resources: [permissions, permissionusers, permissionmodules, permissionpacks]
+    resources: [permissions, permissionusers, permissionmodules, permissionpacks, permissionrules]
     verbs: [get, list, watch]
   - apiGroups: [perms.folio.org]
     resources: [permissions, permissionusers]

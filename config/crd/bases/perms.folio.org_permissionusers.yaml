@@ -40,6 +40,9 @@ spec:
       name: Status
       priority: 1
       type: string
+    - jsonPath: .status.nextChange
+      name: Next change
+      type: string
     name: v1alpha1
     schema:
       openAPIV3Schema:
@@ -134,6 +137,46 @@ spec:
                   minLength: 1
                   type: string
                 maxItems: 10000
+                nullable: true
+                type: array
+                x-kubernetes-list-type: atomic
+              temporary:
+                description: temporary are grants that count only for a time. They
+                  start and end with no change to this object.
+                items:
+                  description: TemporaryGrant is a name that a user holds for a time.
+                  properties:
+                    from:
+                      description: 'from is when the grant starts to count, such as
+                        "2027-01-11T00:00:00Z". Default: at once.'
+                      format: date-time
+                      maxLength: 64
+                      nullable: true
+                      type: string
+                    name:
+                      description: name is the permission or set.
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                    reason:
+                      description: reason says why it was granted.
+                      maxLength: 256
+                      nullable: true
+                      type: string
+                    until:
+                      description: until is when it stops.
+                      format: date-time
+                      maxLength: 64
+                      type: string
+                  required:
+                  - name
+                  - until
+                  type: object
+                  x-kubernetes-validations:
+                  - message: until must be later than from
+                    rule: 'has(self.from) ? self.from < self.until : self.until >
+                      timestamp(''1970-01-01T00:00:00Z'')'
+                maxItems: 1000
                 nullable: true
                 type: array
                 x-kubernetes-list-type: atomic
@@ -272,6 +315,12 @@ spec:
                 description: missingCount is the number of such names.
                 format: int32
                 type: integer
+              nextChange:
+                description: nextChange is when the next temporary grant starts or
+                  ends.
+                format: date-time
+                maxLength: 64
+                type: string
               observedGeneration:
                 description: observedGeneration is the generation that this status
                   describes; -1 until the operator has seen the object.

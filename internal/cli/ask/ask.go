@@ -87,16 +87,27 @@ type Names struct {
 	People people.People `json:"people,omitempty"`
 }
 
-// aboutUser puts a question about a user. One who is known by name and has no record yet holds nothing, which is said as such.
-func aboutUser[T any](ctx context.Context, t *Tenant, word string, put func(user string) (T, error)) (answer T, _ error) {
-	user, err := t.User(ctx, word)
-	if err != nil {
-		return answer, err
+// lacksRecord reports whether a question failed since someone who is known by name has no record yet, and says so. They hold nothing.
+func (t *Tenant) lacksRecord(ctx context.Context, word, user string, err error) bool {
+	lacks := permsclient.IsNotFound(err) && !usertext.IsUUID(strings.TrimSpace(word)) && strings.Contains(err.Error(), "no permissions user")
+	if lacks {
+		t.Say("note", usertext.Printable(t.People.Shown(ctx, user).Label(user))+" has no permissions record, and so holds nothing")
 	}
-	if answer, err = put(user); permsclient.IsNotFound(err) && !usertext.IsUUID(strings.TrimSpace(word)) {
-		return answer, fmt.Errorf("%s has no permissions record, and so holds nothing", usertext.Printable(t.People.Shown(ctx, user).Label(user)))
+	return lacks
+}
+
+// refusal is the verdict on a user who holds nothing.
+func (t *Tenant) refusal(ctx context.Context, userID string, words []string) (v Verdict, err error) {
+	names := make([]string, len(words))
+	for i, word := range words {
+		if names[i], err = t.permissionOrWord(ctx, word); err != nil {
+			return v, err
+		}
+		v.Permissions = append(v.Permissions, access.Check{PermissionName: names[i], Exists: t.catalogue.Has(names[i])})
 	}
-	return answer, err
+	v.UserID = userID
+	v.Titles, err = t.Titles(ctx, names)
+	return v, err
 }
 
 // Verdict is the answer of Can.
@@ -106,8 +117,14 @@ type Verdict struct {
 }
 
 // Can says which of some permissions a user holds.
-func (t *Tenant) Can(ctx context.Context, user string, words []string) (v Verdict, err error) {
-	if v.Verdict, err = aboutUser(ctx, t, user, func(user string) (access.Verdict, error) { return t.Client.Can(ctx, user, words) }); err != nil {
+func (t *Tenant) Can(ctx context.Context, who string, words []string) (v Verdict, _ error) {
+	user, err := t.User(ctx, who)
+	if err != nil {
+		return v, err
+	}
+	if v.Verdict, err = t.Client.Can(ctx, user, words); t.lacksRecord(ctx, who, user, err) {
+		return t.refusal(ctx, user, words)
+	} else if err != nil {
 		return v, err
 	}
 	names := slices.Clone(words)
@@ -134,9 +151,17 @@ type Explanation struct {
 }
 
 // Why returns up to limit chains from a user to a permission.
-func (t *Tenant) Why(ctx context.Context, user, word string, limit int) (e Explanation, err error) {
-	e.Explanation, err = aboutUser(ctx, t, user, func(user string) (access.Explanation, error) { return t.Client.Why(ctx, user, word, limit) })
-	if err == nil && !e.Exists {
+func (t *Tenant) Why(ctx context.Context, who, word string, limit int) (e Explanation, _ error) {
+	user, err := t.User(ctx, who)
+	if err != nil {
+		return e, err
+	}
+	if e.Explanation, err = t.Client.Why(ctx, user, word, limit); t.lacksRecord(ctx, who, user, err) {
+		var v Verdict
+		if v, err = t.refusal(ctx, user, []string{word}); err == nil {
+			e.UserID, e.Check, e.Chains = user, v.Permissions[0], [][]string{}
+		}
+	} else if err == nil && !e.Exists {
 		var name string
 		if name, err = t.permissionOrWord(ctx, word); err == nil && name != word {
 			e.Explanation, err = t.Client.Why(ctx, e.UserID, name, limit)

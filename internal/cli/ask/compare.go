@@ -10,6 +10,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/people"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -85,10 +86,12 @@ func (t *Tenant) side(ctx context.Context, word string) (Side, error) {
 	user, userErr := t.userSide(ctx, word)
 	_, noSet := errors.AsType[*naming.Unknown](setErr)
 	switch _, noUser := errors.AsType[people.Unknown](userErr); {
-	case noUser && noSet:
-		return Side{}, fmt.Errorf("%w, and %w", userErr, setErr)
-	case noUser:
-		return t.setSide(ctx, word)
+	case noUser: // the catalogue is empty for a caller who may not list it
+		set, err := t.setSide(ctx, word)
+		if _, unknown := errors.AsType[*naming.Unknown](err); unknown {
+			err = fmt.Errorf("%w, and %w", userErr, err)
+		}
+		return set, err
 	case noSet || userErr != nil:
 		return user, userErr
 	default:
@@ -101,15 +104,15 @@ func (t *Tenant) userSide(ctx context.Context, word string) (s Side, _ error) {
 	if err != nil {
 		return s, err
 	}
-	prospect, err := t.Client.Foresee(ctx, user, nil)
-	s.UserID, s.Direct = prospect.UserID, slices.Concat(prospect.Granted, prospect.Implied)
-	switch {
-	case err == nil && prospect.HasRecord:
-		s.has, err = t.Client.Held(ctx, s.UserID)
-	case err == nil && usertext.IsUUID(strings.TrimSpace(word)):
+	holdings, err := t.Client.Holdings(ctx, user)
+	switch absent := permsclient.IsNotFound(err) && strings.Contains(err.Error(), "no permissions user"); {
+	case absent && usertext.IsUUID(strings.TrimSpace(word)):
 		return s, people.Unknown{Reason: "no permissions user has userId or id " + user}
+	case absent:
+		return Side{UserID: user}, nil
+	default:
+		return Side{UserID: holdings.UserID, Direct: holdings.Granted, has: holdings.Held}, err
 	}
-	return s, err
 }
 
 func (t *Tenant) setSide(ctx context.Context, word string) (s Side, _ error) {

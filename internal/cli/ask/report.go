@@ -8,12 +8,15 @@ import (
 	"encoding/json"
 	"io"
 	"iter"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/cli/naming"
+	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -23,6 +26,8 @@ type Narrowing struct {
 	// Permissions are names or display names. Without any, all are kept.
 	Permissions     []string
 	Visible, Direct bool
+	// EndingBy, unless it is zero, keeps what is held only until then at the latest.
+	EndingBy time.Time
 }
 
 // Row says that a user holds a permission.
@@ -36,6 +41,10 @@ type Row struct {
 	DisplayName string `json:"displayName"`
 	// Through are the user's own grants that lead to the permission. It may be one of them.
 	Through []string `json:"through"`
+	// From, Until and Reason are those of the last to end, if all of them are temporary.
+	From   time.Time `json:"from,omitzero"`
+	Until  time.Time `json:"until,omitzero"`
+	Reason string    `json:"reason,omitempty"`
 }
 
 // Report is who holds what. All that can fail is done before its first row.
@@ -62,24 +71,37 @@ func (t *Tenant) Report(ctx context.Context, n Narrowing) (Report, error) {
 	expand := chart.Expander()
 	kept := func(u access.ChartUser) []access.Holding {
 		return slices.DeleteFunc(expand(u), func(h access.Holding) bool {
+			if last, ends := access.Last(u.Temporary, h.Through); !n.EndingBy.IsZero() && (!ends || last.Until.After(n.EndingBy)) {
+				return true
+			}
 			return len(wanted) > 0 && !wanted[h.PermissionName] || n.Visible && !h.Visible || n.Direct && !slices.Contains(h.Through, h.PermissionName)
 		})
 	}
 	users := chart.Users
-	if len(wanted) > 0 || n.Visible {
+	if len(wanted) > 0 || n.Visible || !n.EndingBy.IsZero() {
 		users = slices.DeleteFunc(users, func(u access.ChartUser) bool { return len(kept(u)) == 0 })
 	}
 	slices.SortFunc(users, func(a, b access.ChartUser) int { return strings.Compare(a.UserID, b.UserID) })
 	userIDs := make([]string, len(users))
+	granted := namelist.Set{}
 	for i, u := range users {
 		userIDs[i] = u.UserID
+		maps.Copy(granted, namelist.SetOf(u.Granted))
+	}
+	titles, err := t.Titles(ctx, slices.Collect(maps.Keys(granted)))
+	if err != nil {
+		return Report{}, err
+	}
+	if t.People.Users == nil {
+		t.Say("note", "give --url, the address of Okapi, for people's names")
 	}
 	known, err := t.People.Lookup(ctx, userIDs...)
-	return Report{Titles: titlesIn(chart), Rows: func(yield func(Row) bool) {
+	return Report{Titles: titles, Rows: func(yield func(Row) bool) {
 		for _, u := range users {
 			person := known[u.UserID]
 			for _, h := range kept(u) {
-				if !yield(Row{u.UserID, person.Username, person.Name, person.Active, h.PermissionName, h.DisplayName, h.Through}) {
+				last, _ := access.Last(u.Temporary, h.Through)
+				if !yield(Row{u.UserID, person.Username, person.Name, person.Active, h.PermissionName, h.DisplayName, h.Through, last.From, last.Until, last.Reason}) {
 					return
 				}
 			}
@@ -87,20 +109,13 @@ func (t *Tenant) Report(ctx context.Context, n Narrowing) (Report, error) {
 	}}, err
 }
 
-func titlesIn(chart access.Chart) naming.Titles {
-	permissions, names := make([]naming.Permission, len(chart.Permissions)), make([]string, len(chart.Permissions))
-	for i, p := range chart.Permissions {
-		permissions[i], names[i] = naming.Permission{PermissionName: p.PermissionName, DisplayName: p.DisplayName}, p.PermissionName
-	}
-	return naming.New(permissions).Titles(names)
-}
-
 // CSV writes the rows under a heading, with the titles of sets in the column through.
 func (r Report) CSV(out io.Writer) error {
 	w := csv.NewWriter(out)
-	err := w.Write([]string{"userId", "username", "name", "active", "permission", "displayName", "through"})
+	err := w.Write([]string{"userId", "username", "name", "active", "permission", "displayName", "through", "from", "until", "reason"})
 	for row := range r.Rows {
-		cells := []string{row.UserID, row.Username, row.Name, "", row.Permission, row.DisplayName, strings.Join(r.Titles.All(row.Through), " | ")}
+		cells := []string{row.UserID, row.Username, row.Name, "", row.Permission, row.DisplayName, strings.Join(r.Titles.All(row.Through), " | "),
+			permsclient.Instant(row.From), permsclient.Instant(row.Until), row.Reason}
 		if row.Active != nil {
 			cells[3] = strconv.FormatBool(*row.Active)
 		}

@@ -153,6 +153,16 @@ func (c *Cutover) unheld(ours, theirs *graph.Graph, edits []ledger.Edit) (lines 
 			lines = append(lines, lacksLine(entry, lost))
 		}
 	}
+	for _, u := range ours.Dated() {
+		for _, t := range u.Temporary() {
+			if t.Until.After(time.Now()) {
+				lines = append(lines, fmt.Sprintf("left out: user %s has %s %s, and the Java module has no temporary grants", u.UserID, usertext.Quote(t.Name), t.Span()))
+			}
+		}
+	}
+	if rules := ours.Rules(); len(rules) > 0 {
+		lines = append(lines, "note: the Java module keeps none of the tenant's "+usertext.Count(len(rules), "rule"))
+	}
 	for _, key := range ledger.Keys(sets) {
 		record := key.Record(ours)
 		if owner := ownership.Of(ours, record); owner != "" {

@@ -19,6 +19,7 @@ func (c cluster) read(ctx context.Context) (*graph.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
+	snapshot.Graph.MoveTo(graph.Forever) // the other side has no dates, so temporary grants are neither written nor compared
 	return snapshot.Graph, nil
 }
 

@@ -27,6 +27,10 @@ type Effect struct {
 	Sets []SetChange `json:"sets,omitempty"`
 	// Undefined are the names that a user or set comes to list in vain.
 	Undefined []Undefined `json:"undefined,omitempty"`
+	// Temporary are the grants for a time that are given or taken. Groups count only those that are in force now.
+	Temporary []TemporaryChange `json:"temporary,omitempty"`
+	// Violations are those of the tenant's rules afterwards.
+	Violations []Violation `json:"violations,omitempty"`
 	// Titles are what the sets are called whose name is a UUID.
 	Titles naming.Titles `json:"displayNames,omitempty"`
 	// People is for the caller to fill in, from UserIDs.
@@ -69,6 +73,7 @@ func compare(before, after *graph.Graph) Effect {
 		}
 	}
 	effect.Sets, effect.Undefined = setChanges(before, after), undefined(before, after)
+	effect.Temporary, effect.Violations = temporaryChanges(before, after), violations(before, after)
 	effect.Titles = naming.Of(after, before).Titles(effect.names())
 	return effect
 }
@@ -80,6 +85,12 @@ func (e Effect) names() []string {
 	}
 	for _, set := range e.Sets {
 		names = append(append(append(names, set.PermissionName), set.Added...), set.Removed...)
+	}
+	for _, t := range e.Temporary {
+		names = append(names, t.Name)
+	}
+	for _, v := range e.Violations {
+		names = append(names, v.Mentions()...)
 	}
 	for _, u := range e.Undefined {
 		names = append(append(names, u.Set, u.PermissionName), u.Suggestions...)
@@ -93,9 +104,13 @@ func (e Effect) UserIDs() (ids []string) {
 		ids = append(ids, group.UserIDs...)
 	}
 	for _, u := range e.Undefined {
-		if u.UserID != "" {
-			ids = append(ids, u.UserID)
-		}
+		ids = append(ids, u.UserID)
 	}
-	return ids
+	for _, t := range e.Temporary {
+		ids = append(ids, t.UserID)
+	}
+	for _, v := range e.Violations {
+		ids = append(ids, v.UserID)
+	}
+	return namelist.Without(ids, []string{""})
 }

@@ -21,17 +21,22 @@ func (e Effect) headline() string {
 		gaining += len(group.UserIDs) * min(1, len(group.Gains))
 		losing += len(group.UserIDs) * min(1, len(group.Losses))
 	}
-	if len(e.Groups) == 0 {
+	if len(e.Groups) == 0 && len(e.Temporary) > 0 {
+		return "nobody gains or loses a permission today, but temporary grants change"
+	} else if len(e.Groups) == 0 {
 		return "nobody gains or loses a permission"
 	}
 	return fmt.Sprintf("%s would gain permissions, %d would lose some", usertext.Count(gaining, "user"), losing)
 }
 
 const (
-	deprecatedLead  = "Newly deprecated, and lost at the next purge"
-	correctionsLead = "Git prevails"
-	undefinedLead   = "Undefined, and so granting nothing"
-	setsLead        = "Sets"
+	deprecatedLead    = "Newly deprecated, and lost at the next purge"
+	correctionsLead   = "Git prevails"
+	undefinedLead     = "Undefined, and so granting nothing"
+	brokenLead        = "Rules that this would break"
+	brokenAlreadyLead = "Rules that are broken already"
+	temporaryLead     = "Temporary grants"
+	setsLead          = "Sets"
 )
 
 // Text writes every name, and a few of each group's users.
@@ -46,12 +51,15 @@ func (e Effect) Text() string {
 	section("Refused:", marked("! ", e.Refusals, len(e.Refusals), usertext.Printable)...)
 	section(correctionsLead+":", marked("* ", e.Corrections, len(e.Corrections), usertext.Printable)...)
 	name, user := e.writers(usertext.Printable)
+	section(brokenLead+":", e.violationLines("! ", true, name, user, usertext.Printable)...)
 	section(undefinedLead+":", e.undefinedLines("? ", name, user, usertext.Printable)...)
 	for _, group := range e.Groups {
 		section(usertext.Count(len(group.UserIDs), "user")+": "+strings.Join(marked("", group.UserIDs, shownUsers, user), ", "),
 			append(marked("+ ", group.Gains, len(group.Gains), name), marked("- ", group.Losses, len(group.Losses), name)...)...)
 	}
+	section(temporaryLead+":", e.temporaryLines("+ ", "- ", name, user, usertext.Printable)...)
 	section(setsLead+":", e.setLines("", name, math.MaxInt)...)
+	section(brokenAlreadyLead+":", e.violationLines("* ", false, name, user, usertext.Printable)...)
 	section(deprecatedLead+":", marked("~ ", e.Deprecated, len(e.Deprecated), name)...)
 	return out.String()
 }
@@ -74,13 +82,16 @@ func (e Effect) Markdown() string {
 	out.WriteString(list("\n"+deprecatedLead+": ", e.Deprecated, shownNames, name))
 	section := func(title string, lines []string) {
 		size, shown := 0, 0
-		for ; shown < min(len(lines), shownNames) && size+len(lines[shown]) < commentSize/5; shown++ {
+		for ; shown < min(len(lines), shownNames) && size+len(lines[shown]) < commentSize/10; shown++ {
 			size += len(lines[shown])
 		}
 		if len(lines) > 0 {
 			fmt.Fprintf(&out, "\n**%s:**\n%s\n", title, strings.Join(marked("", lines, shown, strings.Clone), "\n"))
 		}
 	}
+	section(brokenLead, e.violationLines("- ", true, name, user, code))
+	section(brokenAlreadyLead, e.violationLines("- ", false, name, user, code))
+	section(temporaryLead, e.temporaryLines("- Gives ", "- Takes ", name, user, code))
 	section(undefinedLead, e.undefinedLines("- ", name, user, code))
 	section(setsLead, e.setLines("- ", name, 2*shownUsers))
 	for i, group := range e.Groups {

@@ -76,7 +76,7 @@ type Undefined struct {
 
 // undefined leaves out what was listed in vain before.
 func undefined(before, after *graph.Graph) (found []Undefined) {
-	catalogue, nearest := naming.Of(after), map[string][]string{}
+	correct := naming.Of(after).Corrector()
 	check := func(record graph.Record, in Undefined) {
 		var known []string
 		key, _ := record.Claims()
@@ -84,11 +84,7 @@ func undefined(before, after *graph.Graph) (found []Undefined) {
 			known = before.Review(old[0]).Missing
 		}
 		for _, in.PermissionName = range namelist.Without(after.Review(record).Missing, known) {
-			if _, asked := nearest[in.PermissionName]; !asked {
-				names := catalogue.Nearest(in.PermissionName)
-				nearest[in.PermissionName] = names[:min(len(names), 1)]
-			}
-			in.Suggestions = nearest[in.PermissionName]
+			in.Suggestions = correct(in.PermissionName)
 			found = append(found, in)
 		}
 	}
@@ -98,7 +94,7 @@ func undefined(before, after *graph.Graph) (found []Undefined) {
 		}
 	}
 	for _, u := range after.Users() {
-		if len(u.Permissions) > 0 {
+		if len(graph.Named(u)) > 0 {
 			check(u, Undefined{UserID: u.UserID})
 		}
 	}

@@ -47,7 +47,7 @@ func Tenant(ctx context.Context, g *graph.Graph, objects map[graph.Ref]manifest.
 			return Result{}, err
 		}
 	}
-	for _, kind := range graph.Kinds {
+	for _, kind := range graph.AllKinds {
 		for _, record := range g.Records(kind) {
 			if !options.keeps(record) {
 				continue
@@ -81,7 +81,9 @@ func finished(ctx context.Context, g *graph.Graph) (*graph.Graph, error) {
 func (o Options) keeps(record graph.Record) bool {
 	switch r := record.(type) {
 	case *graph.User:
-		return !o.SetsOnly && (!o.SkipEmptyUsers || len(r.Permissions) > 0)
+		return !o.SetsOnly && (!o.SkipEmptyUsers || len(graph.Named(r)) > 0)
+	case *graph.Rule:
+		return !o.SetsOnly
 	case *graph.Permission:
 		return o.All || !r.FromModule()
 	default:

@@ -18,7 +18,7 @@ import (
 // maxStem leaves room for the kind and the ending within a file name's 255 bytes.
 const maxStem = 200
 
-var exportName = regexp.MustCompile(`^permission(module|user)?-.+\.(yaml|json)$`)
+var exportName = regexp.MustCompile(`^permission(module|rule|user)?-.+\.(yaml|json)$`)
 
 // identity is what tells objects apart.
 type identity struct {

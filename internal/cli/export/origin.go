@@ -13,7 +13,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-func isOurKind(kind string) bool { return slices.Contains(graph.Kinds, graph.Kind(kind)) }
+func isOurKind(kind string) bool { return slices.Contains(graph.AllKinds, graph.Kind(kind)) }
 
 // origin finds out which of the folder's files an export of the tenant wrote. It refuses another tenant's folder:
 // manifests have no namespace, so a sync would give the one tenant the other's users.

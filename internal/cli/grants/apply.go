@@ -3,7 +3,10 @@ package grants
 import (
 	"context"
 	"fmt"
+	"slices"
+	"time"
 
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -30,12 +33,17 @@ func (p *Planner) apply(ctx context.Context, change Change) error {
 			return err
 		}
 	}
-	switch change.Result {
-	case Granted:
-		return p.Client.Grant(ctx, change.UserID, change.Permission)
-	case Revoked:
-		return p.Client.Revoke(ctx, change.UserID, change.Permission)
-	default:
+	switch {
+	case change.Result == Unchanged:
 		return nil
+	case change.dated() && !p.Revoke:
+		return p.Client.GrantDated(ctx, change.UserID, change.grant())
+	case !p.Revoke:
+		return p.Client.Grant(ctx, change.UserID, change.Permission)
+	// FOLIO's own route, which every module id has, takes what is in force.
+	case slices.ContainsFunc(change.Replaces, func(t graph.Temporary) bool { return !t.InForce(time.Now()) }):
+		return p.Client.RevokeDated(ctx, change.UserID, change.Permission)
+	default:
+		return p.Client.Revoke(ctx, change.UserID, change.Permission)
 	}
 }

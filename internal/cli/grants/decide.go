@@ -6,24 +6,25 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
-// changes leaves each user's prospect, under the userId, with the grants that there will be.
 func (p *Planner) changes(rows []row) []Change {
 	changes, after := []Change{}, map[string]service.Prospect{}
 	for _, r := range rows {
-		asked := p.prospects[r.user]
+		asked := p.asked[r.question()]
 		user, begun := after[asked.UserID]
 		if !begun {
 			user = asked
-			user.Granted = slices.Clone(user.Granted)
+			user.Granted, user.Temporary = slices.Clone(user.Granted), slices.Clone(user.Temporary)
 		}
-		if trimmed := strings.TrimSpace(r.name); r.unknown != nil && !slices.Contains(asked.Granted, r.name) && slices.Contains(asked.Granted, trimmed) {
+		if trimmed := strings.TrimSpace(r.name); r.unknown != nil && !slices.Contains(namesOf(asked), r.name) && slices.Contains(namesOf(asked), trimmed) {
 			r.name = trimmed
 		}
 		change, err := p.change(r, asked, &user)
@@ -32,8 +33,17 @@ func (p *Planner) changes(rows []row) []Change {
 		}
 		after[user.UserID] = user
 	}
-	p.prospects = after
+	p.users = after
 	return changes
+}
+
+// namesOf returns those that a user is granted, for good or for a time that has not ended.
+func namesOf(user service.Prospect) []string {
+	names := slices.Concat(user.Granted, user.Implied)
+	for _, t := range user.Temporary {
+		names = namelist.Union(names, []string{t.Name})
+	}
+	return names
 }
 
 // change decides one row. asked is the service's answer for it, and user the record as earlier rows leave it.
@@ -43,20 +53,34 @@ func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) 
 	if at := slices.IndexFunc(asked.Grants, func(o service.GrantOutcome) bool { return o.PermissionName == r.name }); at >= 0 {
 		outcome = asked.Grants[at]
 	}
-	listed := slices.Contains(user.Granted, r.name) || slices.Contains(user.Implied, r.name)
+	forGood, grant := slices.Contains(user.Granted, r.name) || slices.Contains(user.Implied, r.name), r.Term
+	if grant.Name = r.name; !p.Revoke && !forGood {
+		change.From, change.Until, change.Reason = grant.From, grant.Until, grant.Reason
+	}
+	goes := func(old graph.Temporary) bool {
+		return old.Name == r.name && (p.Revoke || service.Replaces(grant, old, time.Now()))
+	}
 	switch {
-	case r.unknown != nil && !outcome.Grantable && !outcome.Held && !slices.Contains(asked.Granted, r.name):
+	case r.unknown != nil && !outcome.Grantable && !outcome.Held && !slices.Contains(namesOf(asked), r.name):
 		return change, r.unknown
-	case listed != p.Revoke:
+	case p.Revoke && !slices.Contains(namesOf(*user), r.name), !p.Revoke && (forGood || slices.Contains(user.Temporary, grant)):
+		return change, nil
 	case user.Refusal != "":
 		return change, errors.New(user.Refusal)
-	case p.Revoke:
-		change.Result, user.Granted = Revoked, slices.DeleteFunc(user.Granted, func(name string) bool { return name == r.name })
-	case outcome.Refusal != "":
+	case !p.Revoke && outcome.Refusal != "":
 		return change, errors.New(outcome.Refusal)
-	default:
-		change.Result, change.CreatesRecord, change.HeldBefore = Granted, !user.HasRecord, outcome.Held
-		user.Granted, user.HasRecord = append(user.Granted, r.name), true
+	}
+	change.Replaces = slices.DeleteFunc(slices.Clone(user.Temporary), func(old graph.Temporary) bool { return !goes(old) })
+	user.Temporary = slices.DeleteFunc(user.Temporary, goes)
+	if p.Revoke {
+		change.Result, user.Granted = Revoked, slices.DeleteFunc(user.Granted, func(name string) bool { return name == r.name })
+		return change, nil
+	}
+	change.Result, change.CreatesRecord, change.HeldBefore = Granted, !user.HasRecord, outcome.Held && len(change.Replaces) == 0
+	if user.HasRecord = true; grant.Until.IsZero() {
+		user.Granted = append(user.Granted, r.name)
+	} else {
+		user.Temporary = append(user.Temporary, grant)
 	}
 	return change, nil
 }
@@ -95,6 +119,6 @@ func (p *Planner) stillThrough(ctx context.Context, change Change) ([]string, er
 		}
 		p.above[change.Permission] = namelist.SetOf(tree.Defined())
 	}
-	user := p.prospects[change.UserID]
-	return slices.DeleteFunc(slices.Concat(user.Granted, user.Implied), func(name string) bool { return !p.above[change.Permission][name] }), nil
+	user := p.users[change.UserID]
+	return slices.DeleteFunc(namesOf(user), func(name string) bool { return !p.above[change.Permission][name] }), nil
 }

@@ -18,6 +18,8 @@ import (
 // Sheet is some columns of a spreadsheet.
 type Sheet struct {
 	Rows []SheetRow
+	// Others are the headings of the columns that were passed over.
+	Others []string
 	// Warnings say what was guessed or left out.
 	Warnings []string
 }
@@ -31,9 +33,9 @@ type SheetRow struct {
 // maxTitleRows is how many rows may stand above the heading.
 const maxTitleRows = 20
 
-// ReadSheet reads CSV or TSV as spreadsheets save it. The heading is the first row that names all the columns, in any
+// ReadSheet reads CSV or TSV as spreadsheets save it. The heading is the first row that names all the required columns, in any
 // case and order. Rows above it, other columns and empty rows are passed over.
-func ReadSheet(file File, columns ...string) (sheet Sheet, _ error) {
+func ReadSheet(file File, required, optional []string) (sheet Sheet, _ error) {
 	if bytes.HasPrefix(file.Content, []byte("PK\x03\x04")) || bytes.HasPrefix(file.Content, []byte("\xd0\xcf\x11\xe0")) {
 		return sheet, Position{File: file.Name}.Errorf("this is a workbook: save the sheet as CSV")
 	}
@@ -49,14 +51,31 @@ func ReadSheet(file File, columns ...string) (sheet Sheet, _ error) {
 		return sheet, err
 	}
 	for _, separator := range ",\t;|" {
-		r := csv.NewReader(bytes.NewReader(text))
+		cells := text
+		if separator == '\t' && !isQuotedTSV(text) {
+			cells = []byte(`"` + quoteTSV.Replace(string(text)) + `"`)
+		}
+		r := csv.NewReader(bytes.NewReader(cells))
 		r.Comma, r.FieldsPerRecord, r.LazyQuotes = separator, -1, true
-		if heading := findHeading(r, columns); heading != nil {
-			r.LazyQuotes = separator == '\t' // Sheets quotes nothing in TSV
-			return sheet, sheet.read(file.Name, r, heading, columns)
+		if heading := findHeading(r, required); heading != nil {
+			r.LazyQuotes = false
+			return sheet, sheet.read(file.Name, r, heading, slices.Concat(required, optional))
 		}
 	}
-	return sheet, Position{File: file.Name}.Errorf("there is no row that names the columns %s", strings.Join(columns, " and "))
+	return sheet, Position{File: file.Name}.Errorf("there is no row that names the columns %s", strings.Join(required, " and "))
+}
+
+// quoteTSV puts the cells of Sheets' TSV in quotes. Sheets itself quotes nothing there, so a quote is part of its cell.
+var quoteTSV = strings.NewReplacer(`"`, `""`, "\t", "\"\t\"", "\r\n", "\"\n\"", "\n", "\"\n\"")
+
+// isQuotedTSV reports whether quotes are used as Excel uses them, and no pair of them has swallowed rows.
+func isQuotedTSV(text []byte) bool {
+	r := csv.NewReader(bytes.NewReader(text))
+	r.Comma, r.FieldsPerRecord = '\t', -1
+	rows, err := r.ReadAll()
+	return err == nil && !slices.ContainsFunc(slices.Concat(rows...), func(cell string) bool {
+		return strings.Contains(cell, "\t") && strings.Contains(cell, "\n")
+	})
 }
 
 func findHeading(r *csv.Reader, columns []string) []string {
@@ -80,12 +99,14 @@ func (s *Sheet) read(name string, r *csv.Reader, heading, columns []string) erro
 	var places []int
 	for _, column := range columns {
 		at := slices.Index(heading, column)
-		if places = append(places, at); slices.Contains(heading[at+1:], column) {
+		if at < 0 { // the cell after the last is blank
+			places = append(places, len(heading))
+		} else if places = append(places, at); slices.Contains(heading[at+1:], column) {
 			return Position{name, line}.Errorf("there are two columns named %s", column)
 		}
 	}
-	if others := namelist.Without(heading, append([]string{""}, columns...)); len(others) > 0 {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: these columns have no effect: %s", name, usertext.Sample(others)))
+	if s.Others = namelist.Without(heading, append([]string{""}, columns...)); len(s.Others) > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s: these columns have no effect: %s", name, usertext.Sample(s.Others)))
 	}
 	blank := func(cells []string) bool { return strings.TrimSpace(strings.Join(cells, "")) == "" }
 	for {
@@ -102,7 +123,12 @@ func (s *Sheet) read(name string, r *csv.Reader, heading, columns []string) erro
 		if !blank(cells[min(len(heading), len(cells)):]) {
 			return row.Errorf("the row has more cells than the heading: put a cell that has a %q in quotes", r.Comma)
 		}
-		cells = append(cells, make([]string, len(heading))...)
+		cells = append(cells, make([]string, len(heading)+1)...)
+		for at, column := range heading {
+			if column == "" && !blank(cells[at:at+1]) {
+				s.Warnings = namelist.Union(s.Warnings, []string{fmt.Sprintf("%s: column %d has no heading, and so no effect", name, at+1)})
+			}
+		}
 		for _, at := range places {
 			row.Cells = append(row.Cells, cells[at])
 		}

@@ -16,6 +16,8 @@ type Severity string
 const (
 	Error   Severity = "error"
 	Warning Severity = "warning"
+	// Note is for a violation that the base has already. It fails nothing.
+	Note Severity = "note"
 )
 
 // Finding is one thing that is wrong, and where.

@@ -63,7 +63,7 @@ func Read(ctx context.Context, documents []input.Document, options Options) ([]M
 		case d.Kind == "":
 			findings.add(Error, d.Position, `the document has no kind; "folio-perms convert" turns a module's own files into a manifest`)
 		case !known:
-			findings.add(Error, d.At("kind"), "kind %s is none of Permission, PermissionUser and PermissionModule", usertext.Quote(d.Kind))
+			findings.add(Error, d.At("kind"), "kind %s is none of Permission, PermissionUser, PermissionModule and PermissionRule", usertext.Quote(d.Kind))
 		case d.APIVersion != v1alpha1.GroupVersion.String():
 			findings.add(Error, d.At("apiVersion"), "apiVersion must be %s, not %s", v1alpha1.GroupVersion, usertext.Quote(d.APIVersion))
 		default:

@@ -76,7 +76,7 @@ func (s *Selection) add(from source, contents input.Contents, alsoWanted func([]
 	return nil
 }
 
-func hasOurKind(d input.Document) bool { return slices.Contains(graph.Kinds, graph.Kind(d.Kind)) }
+func hasOurKind(d input.Document) bool { return slices.Contains(graph.AllKinds, graph.Kind(d.Kind)) }
 
 func mentionsUs(file input.File) bool { return file.Mentions(v1alpha1.GroupVersion.Group) }
 

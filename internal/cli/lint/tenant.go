@@ -25,14 +25,15 @@ type checker struct {
 	// renamedTo holds what modules say has replaced a name.
 	renamedTo map[string][]string
 	catalogue naming.Catalogue
-	// nearest remembers the suggestion for each undefined name.
-	nearest map[string][]string
-	cycles  namelist.Set
+	correct   func(typo string) []string
+	// whole is true if there is a base, so that what it lacks is in no other module.
+	whole  bool
+	cycles namelist.Set
 }
 
 func checkTenant(ctx context.Context, base *graph.Graph, manifests []Manifest, findings *Findings) error {
 	box := sandbox.New(base.Clone())
-	c := checker{Findings: findings, base: base, graph: box.Graph, nearest: map[string][]string{}, renamedTo: map[string][]string{}, cycles: namelist.Set{}}
+	c := checker{Findings: findings, base: base, graph: box.Graph, whole: len(base.Nodes()) > 0, renamedTo: map[string][]string{}, cycles: namelist.Set{}}
 	applied, duplicates := WithoutDuplicates(manifests)
 	*findings = append(*findings, duplicates...)
 	for _, m := range applied {
@@ -50,11 +51,15 @@ func checkTenant(ctx context.Context, base *graph.Graph, manifests []Manifest, f
 		return err
 	}
 	c.catalogue = naming.Of(box.Graph)
+	c.correct = c.catalogue.Corrector()
 	for _, m := range applied {
 		c.checkAnnotations(m)
 		switch r := m.Record.(type) {
 		case *graph.User:
 			c.checkNames(m.Document, "spec.permissions", r.Permissions, listedBy(base.UserByUserID(r.UserID)))
+			for i, t := range r.Temporary() {
+				c.checkName(m.At(fmt.Sprintf("spec.temporary[%d].name", i)), t.Name, listedBy(base.UserByUserID(r.UserID)))
+			}
 		case *graph.Permission:
 			// What a module's permission lists is reported at the module, and a deprecated one's is past mending.
 			if !r.Deprecated && (r.ModuleName == "" || box.Graph.Module(r.ModuleName) == nil) {
@@ -65,6 +70,7 @@ func checkTenant(ctx context.Context, base *graph.Graph, manifests []Manifest, f
 			c.checkModule(m.Document, r, refusals[r.Name])
 		}
 	}
+	c.checkRules(applied)
 	return nil
 }
 
@@ -76,6 +82,9 @@ func WithoutDuplicates(manifests []Manifest) (kept []Manifest, findings Findings
 	for _, m := range manifests {
 		key, id := m.Record.Claims()
 		claims := []claim{{m.Kind, "spec." + keyFields[m.Record.Kind()], key}, {m.Kind, "metadata.name", m.Record.Stored().ObjectName}, {m.Kind, "spec.id", id}}
+		if m.Record.Kind() == graph.KindRule {
+			claims = claims[1:2]
+		}
 		if i := slices.IndexFunc(claims, func(c claim) bool { return first[c].File != "" }); i >= 0 {
 			c := claims[i]
 			findings.add(Error, m.At(c.what), "duplicate: the %s at %s has the same %s, %s", m.Kind, first[c], c.what, usertext.Quote(c.value))
@@ -134,36 +143,31 @@ func listedBy[R interface {
 	if record == nil {
 		return nil
 	}
-	return namelist.SetOf(graph.Listed(record))
+	return namelist.SetOf(graph.Named(record))
 }
 
-// checkNames passes over dummies, which grant: real modules list many names that belong to others.
-// before are the names that the same list has in the base.
+// checkNames takes the names that the same list has in the base too.
 func (c *checker) checkNames(d input.Document, path string, names []string, before namelist.Set) {
 	for i, name := range names {
-		var problem string
-		instead, was := c.renamedTo[name], c.base.Lookup(name)
-		switch n := c.graph.Lookup(name); {
-		case n == nil && (!before[name] || was != nil), n != nil && n.Dummy() && len(instead) > 0 && !before[name]:
-			if problem = "is undefined"; len(instead) == 0 {
-				instead = c.suggest(name)
-			}
-		case n != nil && n.Deprecated() && (!before[name] || was == nil || !was.Deprecated()):
-			problem, instead = "is deprecated", namelist.Union(n.Def().ReplacedBy, instead)
-		default:
-			continue
-		}
-		c.add(Warning, d.At(fmt.Sprintf("%s[%d]", path, i)), "%s %s%s", usertext.Quote(name), problem, naming.DidYouMean(instead))
+		c.checkName(d.At(fmt.Sprintf("%s[%d]", path, i)), name, before)
 	}
 }
 
-// suggest returns one name or none. A manifest needs the name itself, and not the title.
-func (c *checker) suggest(name string) []string {
-	if _, asked := c.nearest[name]; !asked {
-		nearest := c.catalogue.Nearest(name)
-		c.nearest[name] = nearest[:min(len(nearest), 1)]
+// checkName passes over a dummy, which grants, unless it is new to the base: real modules list many names that belong to others.
+func (c *checker) checkName(at input.Position, name string, before namelist.Set) {
+	var problem string
+	instead, was := c.renamedTo[name], c.base.Lookup(name)
+	switch n := c.graph.Lookup(name); {
+	case n == nil && (!before[name] || was != nil), n != nil && n.Dummy() && (len(instead) > 0 || c.whole && was == nil) && !before[name]:
+		if problem = "is undefined"; len(instead) == 0 {
+			instead = c.correct(name)
+		}
+	case n != nil && n.Deprecated() && (!before[name] || was == nil || !was.Deprecated()):
+		problem, instead = "is deprecated", namelist.Union(n.Def().ReplacedBy, instead)
+	default:
+		return
 	}
-	return c.nearest[name]
+	c.add(Warning, at, "%s %s%s", usertext.Quote(name), problem, naming.DidYouMean(instead))
 }
 
 // checkCycle reports a cycle at the first of its members that is checked.

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/folioperms/folio-perms/internal/graph"
-	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -26,19 +25,19 @@ type Permission struct {
 type Catalogue struct {
 	all    []Permission
 	byName map[string]Permission
-	// byTitle has the names under each folded display name, and folded holds the folded names.
-	byTitle map[string][]string
-	folded  namelist.Set
+	// byTitle has the names under each folded display name, and byFolded under each folded name.
+	byTitle, byFolded map[string][]string
 }
 
 // New returns the catalogue of some permissions. Of two with one name, the first counts.
 func New(permissions []Permission) Catalogue {
-	c := Catalogue{byName: map[string]Permission{}, byTitle: map[string][]string{}, folded: namelist.Set{}}
+	c := Catalogue{byName: map[string]Permission{}, byTitle: map[string][]string{}, byFolded: map[string][]string{}}
 	for _, p := range permissions {
 		if c.Has(p.PermissionName) {
 			continue
 		}
-		c.all, c.byName[p.PermissionName], c.folded[fold(p.PermissionName)] = append(c.all, p), p, true
+		folded := fold(p.PermissionName)
+		c.all, c.byName[p.PermissionName], c.byFolded[folded] = append(c.all, p), p, append(c.byFolded[folded], p.PermissionName)
 		if title := fold(p.DisplayName); title != "" {
 			c.byTitle[title] = append(c.byTitle[title], p.PermissionName)
 		}
@@ -74,7 +73,7 @@ func (c Catalogue) Title(name string) string {
 	switch folded := fold(title); {
 	case !usertext.IsUUID(name) || folded == "" || folded == fold(name):
 		return ""
-	case c.folded[folded] || len(c.byTitle[folded]) > 1:
+	case len(c.byFolded[folded]) > 0 || len(c.byTitle[folded]) > 1:
 		return title + " (" + name + ")"
 	default:
 		return title

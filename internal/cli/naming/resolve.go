@@ -48,6 +48,9 @@ func (c Catalogue) Resolve(word string) (string, error) {
 		// A set that is called just as the untrimmed word may lie in wait for it.
 		candidates = slices.DeleteFunc(slices.Clone(candidates), func(name string) bool { return c.byName[name].DisplayName != word })
 		candidates = namelist.Union(candidates, []string{trimmed})
+	} else if len(candidates) > 0 {
+		// So may one that is called as a name with a slip of case.
+		candidates = namelist.Union(candidates, c.byFolded[fold(word)])
 	}
 	// What Title shows can be pasted.
 	if _, tail, found := strings.Cut(word[max(len(word)-len(" ()")-uuidLength, 0):], " ("); found && c.Title(strings.TrimSuffix(tail, ")")) == word {
@@ -59,7 +62,7 @@ func (c Catalogue) Resolve(word string) (string, error) {
 	case 1:
 		return candidates[0], nil
 	default:
-		return "", fmt.Errorf("%s could be any of %d permissions; give one of their names: %s", usertext.Quote(word), len(candidates), usertext.Sample(candidates))
+		return "", fmt.Errorf("%s could be any of %d permissions; give one of their names, which tree and compare take too: %s", usertext.Quote(word), len(candidates), usertext.Sample(candidates))
 	}
 }
 
@@ -72,7 +75,7 @@ const (
 
 // Suggest returns what someone who typed an unknown word may have meant: near misses or, without any, what has the word in it.
 func (c Catalogue) Suggest(word string) []string {
-	names := c.Nearest(word)
+	names := c.nearest(word)
 	if len(names) == 0 && len(strings.TrimSpace(word)) > 2 {
 		for _, p := range c.Search(word) {
 			if !p.Dummy && !p.Deprecated {
@@ -84,8 +87,20 @@ func (c Catalogue) Suggest(word string) []string {
 	return c.Titles(names).All(names)
 }
 
-// Nearest returns the live permissions whose name or display name is the fewest slips of the hand away from a word.
-func (c Catalogue) Nearest(word string) (names []string) {
+// Corrector returns a function that gives one name or none for a typo, and remembers it. A manifest needs the name, not the title.
+func (c Catalogue) Corrector() func(typo string) []string {
+	known := map[string][]string{}
+	return func(typo string) []string {
+		if _, asked := known[typo]; !asked {
+			names := c.nearest(typo)
+			known[typo] = names[:min(len(names), 1)]
+		}
+		return known[typo]
+	}
+}
+
+// nearest returns the live permissions whose name or display name is the fewest slips of the hand away from a word.
+func (c Catalogue) nearest(word string) (names []string) {
 	typed := fold(word)
 	length := utf8.RuneCountInString(typed)
 	allowed := min(maxSlips, length/3)

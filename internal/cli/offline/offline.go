@@ -25,8 +25,8 @@ import (
 type Tenant struct {
 	Graph   *graph.Graph
 	Objects map[graph.Ref]manifest.Object
-	// Declared are the objects that Git managed.
-	Declared []graph.Ref
+	// Prunable are the objects that Git managed, but for those that opt out.
+	Prunable []graph.Ref
 	// Partial is true if no record has an audit or is a module, as in an export without --all.
 	Partial bool
 }
@@ -54,8 +54,8 @@ func Load(ctx context.Context, selection lint.Selection, options lint.Options) (
 		}
 		t.Graph.Put(m.Record)
 		t.Objects[ref], t.Partial = m.Object, t.Partial && ref.Kind != graph.KindModule && m.Record.Stored().Auditing == graph.NoAudit
-		if ownership.Mark(m.Record) != "" {
-			t.Declared = append(t.Declared, ref)
+		if ownership.Mark(m.Record) != "" && !manifest.OptsOutOfPruning(m.Object) {
+			t.Prunable = append(t.Prunable, ref)
 		}
 	}
 	_, err = sandbox.New(t.Graph).Reconcile(ctx)

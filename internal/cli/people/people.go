@@ -34,6 +34,8 @@ type Directory struct {
 	Users *permsclient.Client
 	// Warn is told, once, that mod-users cannot be read.
 	Warn func(message string)
+	// Optional lets Resolve do without a mod-users that fails. That is for questions: a change might hit someone else.
+	Optional bool
 
 	known map[string]okapi.Person
 	// unread is why mod-users is not asked again.
@@ -81,24 +83,27 @@ func (d *Directory) Shown(ctx context.Context, userIDs ...string) People {
 	return found
 }
 
+// Readable reports whether mod-users has answered so far, so that someone whom it lacks does not exist.
+func (d *Directory) Readable() bool { return d.Users != nil && d.unread == nil }
+
 func (d *Directory) giveUp(why error) {
 	if d.unread == nil {
 		d.unread = why
-		d.Warn("people are shown by id, since mod-users cannot be read: " + why.Error())
+		d.Warn("people are shown by id, and taken only by id or by the name that kubectl shows, since mod-users cannot be read: " + why.Error())
 	}
 }
 
 // search returns the people who have one of the values in a field.
 func (d *Directory) search(ctx context.Context, field string, values []string) (all []okapi.Person, _ error) {
-	if d.Users == nil || d.unread != nil || len(values) == 0 {
+	if !d.Readable() || len(values) == 0 {
 		return nil, nil
 	}
 	queries := batches(field, values)
 	pages := make([]okapi.People, len(queries))
 	ask := func(ctx context.Context, i int) (err error) {
 		pages[i], err = permsclient.Get[okapi.People](ctx, d.Users, "/users", url.Values{"query": {queries[i]}, "limit": {strconv.Itoa(pageSize)}})
-		if err == nil && len(pages[i].Users) >= pageSize {
-			return fmt.Errorf("more than %d people match %s", pageSize, usertext.Quote(queries[i]))
+		if got := len(pages[i].Users); err == nil && (got >= pageSize || got < pages[i].TotalRecords) {
+			return fmt.Errorf("more than the %d people in its reply match %s", got, usertext.Quote(queries[i]))
 		}
 		return err
 	}

@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/objectname"
+	"github.com/folioperms/folio-perms/internal/okapi"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
@@ -39,17 +39,19 @@ func (d *Directory) Resolve(ctx context.Context, words []string, objectOwner fun
 		}
 	}
 	forms = namelist.Unique(forms)
-	byUsername, usernameErr := d.search(ctx, "username", forms)
-	if usernameErr != nil {
-		return nil, usernameErr
-	}
-	byBarcode, err := d.search(ctx, "barcode", forms)
-	if err != nil {
-		return nil, err
+	var found []okapi.Person
+	for _, field := range []string{"username", "barcode"} {
+		more, err := d.search(ctx, field, forms)
+		if err != nil && !d.Optional {
+			return nil, err
+		} else if err != nil {
+			d.giveUp(err)
+		}
+		found = append(found, more...)
 	}
 	// mod-users takes neither case nor accents into account.
 	fits := map[string][]string{}
-	for _, p := range slices.Concat(byUsername, byBarcode) {
+	for _, p := range found {
 		for _, value := range []string{p.Username, p.Barcode} {
 			fits[usertext.Fold(value)] = namelist.Union(fits[usertext.Fold(value)], []string{p.ID})
 		}
@@ -90,7 +92,7 @@ func (d *Directory) match(ctx context.Context, word string, candidates map[strin
 			labels[i] = strings.TrimSuffix(id+" is "+shown.Label(id), " is "+id)
 		}
 		return Match{Err: fmt.Errorf("%s fits %d people; give the userId of one: %s", usertext.Quote(word), len(ids), usertext.Sample(labels))}
-	case d.Users == nil || d.unread != nil:
+	case !d.Readable():
 		return Match{Err: Unknown{fmt.Sprintf("%s is no userId and no object's name, and usernames and barcodes need mod-users", usertext.Quote(word))}}
 	case roundedNumber.MatchString(trimmed):
 		return Match{Err: Unknown{fmt.Sprintf("%s looks like a barcode that a spreadsheet has rounded: format that column as text", usertext.Quote(word))}}

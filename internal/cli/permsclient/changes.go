@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"net/url"
 	"strings"
+
+	"github.com/folioperms/folio-perms/internal/graph"
 )
 
 func grantsPath(userID string) string {
@@ -50,7 +52,40 @@ func (c *Client) Revoke(ctx context.Context, userID, name string) error {
 		escaped = strings.Repeat("%2E", len(name))
 	}
 	_, err := c.Do(ctx, Request{Method: http.MethodDelete, Path: grantsPath(userID) + "/" + escaped, Params: url.Values{"indexField": {"userId"}}})
+	return unlessGone(err)
+}
+
+const datedPath = "/perms/access/grants"
+
+// GrantDated gives a user a name for a time or, if the grant has no end, for good in place of a temporary one.
+func (c *Client) GrantDated(ctx context.Context, userID string, grant graph.Temporary) error {
+	return post(ctx, c, datedPath, nil, struct {
+		UserID  string `json:"userId"`
+		Name    string `json:"permissionName"`
+		From    string `json:"from,omitempty"`
+		Until   string `json:"until,omitempty"`
+		Reason  string `json:"reason,omitempty"`
+		ForGood bool   `json:"forGood,omitempty"`
+	}{userID, grant.Name, Instant(grant.From), Instant(grant.Until), grant.Reason, grant.Until.IsZero()})
+}
+
+// RevokeDated takes a name from a user, with the grants of it that have yet to start.
+func (c *Client) RevokeDated(ctx context.Context, userID, name string) error {
+	_, err := c.Do(ctx, Request{Method: http.MethodDelete, Path: datedPath, Params: url.Values{"userId": {userID}, "permission": {name}}})
+	return unlessGone(err)
+}
+
+func unlessGone(err error) error {
 	if IsNotFound(err) && strings.Contains(err.Error(), "does not contain permission") {
+		return nil
+	}
+	return err
+}
+
+// CheckDated returns an error if the tenant has no route for temporary grants. It changes nothing.
+func (c *Client) CheckDated(ctx context.Context) error {
+	err := post(ctx, c, datedPath, nil, struct{}{})
+	if IsBadRequest(err) {
 		return nil
 	}
 	return err

@@ -36,6 +36,8 @@ type Options struct {
 	Credentials Credentials
 	// Patience is how long a request is repeated while it fails in a way that may pass.
 	Patience time.Duration
+	// At, unless it is zero, is the moment that questions are about.
+	At time.Time
 	// Transport, if set, takes the place of the network.
 	Transport http.RoundTripper
 }

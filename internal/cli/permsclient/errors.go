@@ -117,6 +117,8 @@ func hint(response *http.Response, body string) string {
 		return "; log in with --username"
 	case absent && strings.HasSuffix(path, "/authn/login"):
 		return "; --username needs the address of Okapi"
+	case absent && strings.HasSuffix(path, datedPath) && (strings.Contains(body, "No suitable module") || strings.Contains(body, "no route")):
+		return "; temporary grants need this release, and the tenant on the module id that \"folio-perms descriptor\" prints"
 	case absent && strings.Contains(path, "/perms/access/") && (strings.Contains(body, "No suitable module") || strings.Contains(body, "Resource not found")):
 		return "; the tenant seems to be on the Java module, which lacks this route"
 	default:

@@ -7,10 +7,12 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cql"
+	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 
@@ -19,6 +21,21 @@ const (
 	batchBytes  = 3500
 	holdersPage = 5000
 )
+
+// Instant writes nothing for the zero time.
+func Instant(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return graph.FormatInstant(t)
+}
+
+func (c *Client) question(params url.Values) url.Values {
+	if !c.At.IsZero() {
+		params.Set("at", Instant(c.At))
+	}
+	return params
+}
 
 // inBatches splits names so that each part fits a request line.
 func inBatches(names []string) (batches [][]string) {
@@ -38,7 +55,7 @@ func inBatches(names []string) (batches [][]string) {
 func (c *Client) Can(ctx context.Context, user string, names []string) (access.Verdict, error) {
 	all := access.Verdict{Allowed: true}
 	for _, batch := range inBatches(names) {
-		part, err := Get[access.Verdict](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": batch})
+		part, err := Get[access.Verdict](ctx, c, "/perms/access/can", c.question(url.Values{"user": {user}, "permission": batch}))
 		if err != nil {
 			return access.Verdict{}, err
 		}
@@ -47,14 +64,15 @@ func (c *Client) Can(ctx context.Context, user string, names []string) (access.V
 	return all, nil
 }
 
-// Foresee returns what changing a user's grants of any number of names would meet with.
-func (c *Client) Foresee(ctx context.Context, user string, names []string) (all service.Prospect, _ error) {
+// Foresee returns what changing a user's grants of any number of names would meet with. A term without an end is for good.
+func (c *Client) Foresee(ctx context.Context, user string, names []string, term graph.Temporary) (all service.Prospect, _ error) {
 	batches := inBatches(names)
 	if len(batches) == 0 {
 		batches = [][]string{nil}
 	}
 	for _, batch := range batches {
-		part, err := Get[service.Prospect](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": batch, "change": {"true"}})
+		part, err := Get[service.Prospect](ctx, c, "/perms/access/can", url.Values{"user": {user}, "permission": batch, "change": {"true"},
+			"from": {Instant(term.From)}, "until": {Instant(term.Until)}})
 		if err == nil && part.Granted == nil || lacksParameter(err) {
 			return all, errOlder
 		} else if err != nil {
@@ -83,7 +101,7 @@ func (c *Client) ObjectOwner(ctx context.Context, name string) (string, error) {
 
 // Chart returns who holds what, at one moment.
 func (c *Client) Chart(ctx context.Context) (access.Chart, error) {
-	chart, err := Get[access.Chart](ctx, c, "/perms/access/holders", url.Values{"all": {"true"}})
+	chart, err := Get[access.Chart](ctx, c, "/perms/access/holders", c.question(url.Values{"all": {"true"}}))
 	if lacksParameter(err) {
 		return chart, errOlder
 	}
@@ -98,24 +116,16 @@ func (c *Client) Catalogue(ctx context.Context) (naming.Catalogue, error) {
 	return naming.New(found.Permissions), err
 }
 
-// Held returns all that the user with a userId holds.
-func (c *Client) Held(ctx context.Context, userID string) ([]string, error) {
-	held, err := Get[struct {
-		Names []string `json:"permissionNames"`
-	}](ctx, c, grantsPath(userID), url.Values{"indexField": {"userId"}, "expanded": {"true"}})
-	return held.Names, err
-}
-
 // Why returns up to limit chains from a user to a permission.
 func (c *Client) Why(ctx context.Context, user, name string, limit int) (access.Explanation, error) {
-	return Get[access.Explanation](ctx, c, "/perms/access/why", url.Values{"user": {user}, "permission": {name}, "limit": {strconv.Itoa(limit)}})
+	return Get[access.Explanation](ctx, c, "/perms/access/why", c.question(url.Values{"user": {user}, "permission": {name}, "limit": {strconv.Itoa(limit)}}))
 }
 
 // WhoCan returns all holders. It pages by id, so a change meanwhile cannot hide one who holds it throughout.
 func (c *Client) WhoCan(ctx context.Context, name string) (access.Holders, error) {
 	all := access.Holders{PermissionName: name, Holders: []access.Holder{}}
 	for after := ""; ; {
-		page, err := Get[access.Holders](ctx, c, "/perms/access/holders", url.Values{"permission": {name}, "after": {after}, "limit": {strconv.Itoa(holdersPage)}})
+		page, err := Get[access.Holders](ctx, c, "/perms/access/holders", c.question(url.Values{"permission": {name}, "after": {after}, "limit": {strconv.Itoa(holdersPage)}}))
 		all.Holders = append(all.Holders, page.Holders...)
 		if all.TotalRecords = len(all.Holders); err != nil || len(page.Holders) < holdersPage {
 			return all, err
@@ -155,4 +165,13 @@ func (c *Client) Ping(ctx context.Context) error {
 func (c *Client) CheckExists(ctx context.Context, name string) error {
 	_, err := Get[access.Holders](ctx, c, "/perms/access/holders", url.Values{"permission": {name}, "limit": {"0"}})
 	return err
+}
+
+// Holdings returns all that a user holds.
+func (c *Client) Holdings(ctx context.Context, user string) (access.Holdings, error) {
+	holdings, err := Get[access.Holdings](ctx, c, "/perms/access/can", c.question(url.Values{"user": {user}, "all": {"true"}}))
+	if lacksParameter(err) {
+		return holdings, errOlder
+	}
+	return holdings, err
 }

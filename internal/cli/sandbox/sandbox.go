@@ -50,7 +50,7 @@ func (t *Tenant) Sync(record graph.Record) {
 	record = graph.WithCustody(graph.WithObject(record, object), func(c *graph.Custody) {
 		c.Pending = &graph.Pending{Applier: syncer, Synced: !c.Synced}
 	})
-	if old != nil {
+	if old != nil && record.Kind() != graph.KindRule {
 		t.carryOver(old, record)
 	}
 	t.Graph.Put(record)

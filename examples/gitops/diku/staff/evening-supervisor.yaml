@@ -3,5 +3,5 @@ kind: PermissionUser
 metadata:
   name: evening-supervisor
 spec:
-  userId: 55555555-5555-4555-8555-555555555555
+  userId: 77777777-7777-4777-8777-777777777777
   permissions: [evening-desk]

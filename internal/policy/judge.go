@@ -1,0 +1,211 @@
+package policy
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/namelist"
+)
+
+// Judge holds rules against one snapshot, as of one moment and all that temporary grants bring after it.
+type Judge struct {
+	snapshot *graph.Snapshot
+	rules    []rule
+	now      time.Time
+}
+
+// rule has, for each list of names, what those stand for: themselves, and what they were renamed to.
+type rule struct {
+	*graph.Rule
+	permissions, others, through []*graph.Node
+}
+
+// New returns a judge of the snapshot's rules that keep picks, or of all if that is nil.
+func New(s *graph.Snapshot, now time.Time, keep func(*graph.Rule) bool) Judge {
+	j := Judge{snapshot: s, now: now}
+	for _, r := range s.Rules() {
+		if keep == nil || keep(r) {
+			j.rules = append(j.rules, rule{r, j.meaning(r.Permissions...), j.meaning(r.Others...), j.meaning(r.Through...)})
+		}
+	}
+	return j
+}
+
+// Enforced reports whether REST refuses what adds a violation of a rule.
+func Enforced(r *graph.Rule) bool { return r.Enforce && r.Form != graph.Always }
+
+func (j Judge) meaning(names ...string) []*graph.Node {
+	nodes := j.snapshot.LookupAll(names)
+	for _, n := range nodes {
+		for _, successor := range j.snapshot.LookupAll(n.Def().ReplacedBy) {
+			if !slices.Contains(nodes, successor) {
+				nodes = append(nodes, successor)
+			}
+		}
+	}
+	return nodes
+}
+
+func (r rule) violation() Violation {
+	return Violation{Rule: r.ObjectName, Description: r.Description, Form: r.Form}
+}
+
+// All returns every violation, by rule.
+func (j Judge) All() (all []Violation) {
+	if len(j.rules) == 0 {
+		return nil
+	}
+	for _, r := range j.rules {
+		all = slices.Concat(all, j.undefined(r), j.ofSet(r))
+	}
+	for u := range j.snapshot.Users() {
+		if len(u.Permissions)+len(u.Temporary()) > 0 {
+			all = append(all, j.OfUser(u)...)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Violation) int { return cmp.Or(cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.UserID, b.UserID)) })
+	return all
+}
+
+func (j Judge) undefined(r rule) (all []Violation) {
+	for _, name := range namelist.Unique(slices.Concat(r.Permissions, r.Others, r.Through, []string{r.Set})) {
+		if name != "" && j.snapshot.Lookup(name) == nil {
+			v := r.violation()
+			v.Undefined = name
+			all = append(all, v)
+		}
+	}
+	return all
+}
+
+func (j Judge) ofSet(r rule) (all []Violation) {
+	sets := j.meaning(r.Set)
+	for _, set := range sets {
+		v, ways := r.violation(), j.walk([]*graph.Node{set}, nil)
+		v.Set = set.Name
+		if r.Form == graph.Never {
+			v.add(ways, r.permissions)
+		} else if !set.Deprecated() || len(sets) == 1 { // a set that was renamed is judged by what it became
+			v.Names = j.lacking(r, ways)
+		}
+		if len(v.Names) > 0 {
+			all = append(all, v)
+		}
+	}
+	return all
+}
+
+// lacking takes a deprecated name for given if all that it was renamed to is.
+func (j Judge) lacking(r rule, given ways) (names []string) {
+	for _, n := range j.snapshot.LookupAll(namelist.Unique(r.Permissions)) {
+		wanted := []*graph.Node{n}
+		if n.Deprecated() {
+			wanted = slices.DeleteFunc(j.meaning(n.Name), (*graph.Node).Deprecated)
+		}
+		if len(wanted) == 0 || slices.ContainsFunc(wanted, func(w *graph.Node) bool { return !given.has(w) }) {
+			names = append(names, n.Name)
+		}
+	}
+	return names
+}
+
+// OfUser returns the violations of one user, who need not be the snapshot's. There is at most one for each rule.
+func (j Judge) OfUser(user *graph.User) (all []Violation) {
+	for at, u := range user.Future(j.now) {
+		held := j.snapshot.Held(u)
+		for _, r := range j.rules {
+			if !r.concerns(u, &held) || r.excepts(u, at) {
+				continue
+			}
+			known := slices.IndexFunc(all, func(v Violation) bool { return v.Rule == r.ObjectName })
+			v := r.violation()
+			if v.UserID = u.UserID; known >= 0 {
+				v = all[known]
+			} else if at.After(j.now) {
+				v.From = at
+			}
+			v.add(j.walk(j.snapshot.Granted(u).Nodes, r.through), slices.Concat(r.permissions, r.others))
+			if known >= 0 {
+				all[known] = v
+			} else if len(v.Names) > 0 {
+				all = append(all, v)
+			}
+		}
+	}
+	return all
+}
+
+// concerns reports whether a user breaks the rule, unless it is through a set that it allows.
+func (r rule) concerns(u *graph.User, held *graph.NodeSet) bool {
+	if !slices.ContainsFunc(r.permissions, held.Has) {
+		return false
+	}
+	switch r.Form {
+	case graph.Exclusive:
+		return slices.ContainsFunc(r.others, held.Has)
+	case graph.Only:
+		return !slices.Contains(r.Users, u.UserID)
+	default:
+		return r.Form == graph.Never && slices.Contains(r.Users, u.UserID)
+	}
+}
+
+func (r rule) excepts(u *graph.User, at time.Time) bool {
+	return slices.ContainsFunc(r.Exceptions, func(e graph.Exception) bool { return e.UserID == u.UserID && at.Before(e.Until) })
+}
+
+// NextChange returns when an exception next ends, or graph.Forever.
+func (j Judge) NextChange() time.Time {
+	next := graph.Forever
+	for _, r := range j.rules {
+		for _, e := range r.Exceptions {
+			if e.Until.After(j.now) && e.Until.Before(next) {
+				next = e.Until
+			}
+		}
+	}
+	return next
+}
+
+// ways holds, for each node that a walk has reached, the set through which it did so first.
+type ways map[*graph.Node]*graph.Node
+
+func (w ways) has(n *graph.Node) bool {
+	_, reached := w[n]
+	return reached
+}
+
+func (j Judge) walk(starts, avoided []*graph.Node) ways {
+	reached := ways{}
+	var queue []*graph.Node
+	visit := func(from *graph.Node, nodes []*graph.Node) {
+		for _, n := range nodes {
+			if !reached.has(n) && !slices.Contains(avoided, n) {
+				reached[n], queue = from, append(queue, n)
+			}
+		}
+	}
+	for visit(nil, starts); len(queue) > 0; queue = queue[1:] {
+		if len(queue[0].Def().SubPermissions) > 0 {
+			visit(queue[0], j.snapshot.Members(queue[0]))
+		}
+	}
+	return reached
+}
+
+// add notes those of the nodes that were reached, each with its shortest chain.
+func (v *Violation) add(reached ways, nodes []*graph.Node) {
+	for _, n := range nodes {
+		if !reached.has(n) || slices.Contains(v.Names, n.Name) {
+			continue
+		}
+		var chain []string
+		for step := n; step != nil; step = reached[step] {
+			chain = append(chain, step.Name)
+		}
+		slices.Reverse(chain)
+		v.Names, v.Chains = append(v.Names, n.Name), append(v.Chains, chain)
+	}
+}
