@@ -54,6 +54,29 @@ var _ = Describe("Dates in the commands", func() {
 		Expect(temporary(newcomer)).To(BeEmpty())
 	})
 
+	It("move before their start only if that is given, and keep their reason", func() {
+		spring()
+		Expect(l.run("grant", "nico", "Shift lead", "--until", "2091-06-01")).To(failure("give a start"))
+
+		l.run("grant", "nico", "Shift lead", "--starting", "2091-02-01T00:00:00Z", "--until", "2091-03-01T00:00:00Z").Succeeded()
+		Expect(temporary(newcomer)).To(ConsistOf(And(HaveField("Span()", "from 2091-02-01T00:00:00Z until 2091-03-01T00:00:00Z"), HaveField("Reason", "Spring term"))))
+	})
+
+	It("are never shortened by a copy of a colleague's", func() {
+		l.run("grant", "nico", "desk", "--for", "1d").Succeeded()
+		l.run("grant", "1003", "desk", "--until", until).Succeeded()
+
+		Expect(l.run("grant", "1003", "--like", "nico").Succeeded()).To(HaveSuffix("Made 0 changes.\n"))
+	})
+
+	It("do not end a permanent grant, which is said", func() {
+		Expect(l.run("grant", "bob", "desk", "--for", "1d").Err).To(ContainSubstring("for good, and keeps it"))
+	})
+
+	It("are refused under another heading, rather than passed over", func() {
+		Expect(l.run("grant", "-f", File("a.csv", "user,permission,Start date,until\nnico,desk,2091-01-11,2091-05-14\n"))).To(failure("looks like a start"))
+	})
+
 	It("come from a spreadsheet's columns, where a bare date covers its day", func() {
 		l.run("grant", "-f", File("a.csv", "user,permission,from,until,reason\nnico,desk,2091-01-11,2091-05-14,Spring\nnico,fines.get,,,\n")).Succeeded()
 
@@ -67,7 +90,7 @@ var _ = Describe("Dates in the commands", func() {
 	It("are checked before the first write, and never left out by mistake", func() {
 		Expect(l.run("grant", "-f", File("a.csv", "user,permission,from,until\nnico,desk,,03/04/2091\nbob,fines.all,2091-01-01,\nann,desk,,2020-01-01\n"))).To(
 			failure(`a.csv:2: "03/04/2091" is ambiguous`, "a.csv:3: a grant with a start or a reason needs an end", "a.csv:4: the grant would end at"))
-		Expect(l.run("grant", "-f", File("a.csv", "user,permission,End date\nnico,desk,2091-01-01\n"))).To(failure("name it until"))
+		Expect(l.run("grant", "-f", File("a.csv", "user,permission,End date\nnico,desk,2091-01-01\n"))).To(failure("name it from or until"))
 		Expect(l.run("grant", "nico", "desk", "--until", "")).To(failure("--until is empty"))
 		Expect(l.Writes.Load()).To(BeZero())
 	})

@@ -120,8 +120,8 @@ func requestsOf(cmd *cobra.Command, planner *grants.Planner, args []string, path
 	return requests, err
 }
 
-// endHeadings are what people may call the column until. Passing one over would make the grants permanent.
-var endHeadings = regexp.MustCompile(`^(to|till|through|for)$|\b(until|untill|end|ends|expir\w+)\b`)
+// dateHeadings are what people may call the columns from and until. Passing one over would make the grants longer.
+var dateHeadings = regexp.MustCompile(`^(to|till|through|for|since)$|\b(from|start(s|ing)?|begin\w*|until|untill|end|ends|expir\w+)\b`)
 
 func requestsIn(cmd *cobra.Command, path string, revoke bool, defaults grants.Words, now time.Time) (requests []grants.Request, _ error) {
 	file, err := input.ReadPath(path, cmd.InOrStdin(), maxSheet)
@@ -129,13 +129,13 @@ func requestsIn(cmd *cobra.Command, path string, revoke bool, defaults grants.Wo
 		return nil, err
 	}
 	sheet, err := input.ReadSheet(file, []string{"user", "permission"}, []string{"from", "until", "reason"})
-	switch at := slices.IndexFunc(sheet.Others, endHeadings.MatchString); {
+	switch at := slices.IndexFunc(sheet.Others, dateHeadings.MatchString); {
 	case err != nil:
 		return nil, err
 	case len(sheet.Rows) == 0:
 		return nil, errors.New(file.Name + " has no row below its heading")
 	case at >= 0 && !revoke:
-		return nil, fmt.Errorf("%s: the column %s looks like an end: name it until, or take it out", file.Name, usertext.Quote(sheet.Others[at]))
+		return nil, fmt.Errorf("%s: the column %s looks like a start or an end: name it from or until, or take it out", file.Name, usertext.Quote(sheet.Others[at]))
 	}
 	for _, warning := range sheet.Warnings {
 		warn(cmd, warning)

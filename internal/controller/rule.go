@@ -122,7 +122,7 @@ func (r *ruleReconciler) source() source.TypedSource[request] {
 		})
 		r.store.Each(func(id tenant.ID, g *graph.Graph) {
 			if len(g.Rules()) > 0 {
-				judgeAfter(id, 0)
+				judgeAfter(id, rippleInterval) // modules that came with the rules are applied first
 			}
 		})
 		return nil

@@ -15,7 +15,9 @@ const deletionWait = 2 * time.Second
 func witnessChanges(ctx context.Context, c Controllers) {
 	c.Store.Subscribe(ctx, func(n store.Notice) {
 		switch {
-		case n.Old == n.New || n.Packed || n.Kind != graph.KindUser && n.Kind != graph.KindPermission:
+		case n.Old == n.New || n.Packed || n.Kind == graph.KindModule:
+		case n.Kind == graph.KindRule:
+			c.Service.WitnessRule(n.Tenant, n.Change, n.Writer)
 		case n.ByClock:
 			c.Service.WitnessClock(n.Tenant, n.Old.(*graph.User), n.New.(*graph.User))
 		case n.New != nil:

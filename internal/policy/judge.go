@@ -71,7 +71,7 @@ func (j Judge) All() (all []Violation) {
 
 func (j Judge) undefined(r rule) (all []Violation) {
 	for _, name := range namelist.Unique(slices.Concat(r.Permissions, r.Others, r.Through, []string{r.Set})) {
-		if name != "" && j.snapshot.Lookup(name) == nil {
+		if n := j.snapshot.Lookup(name); name != "" && (n == nil || n.Dummy()) {
 			v := r.violation()
 			v.Undefined = name
 			all = append(all, v)
@@ -112,26 +112,27 @@ func (j Judge) lacking(r rule, given ways) (names []string) {
 }
 
 // OfUser returns the violations of one user, who need not be the snapshot's. There is at most one for each rule.
+// An exception spares the user altogether while it lasts, so that a verdict does not hang on the dates of other grants.
 func (j Judge) OfUser(user *graph.User) (all []Violation) {
 	for at, u := range user.Future(j.now) {
 		held := j.snapshot.Held(u)
 		for _, r := range j.rules {
-			if !r.concerns(u, &held) || r.excepts(u, at) {
+			if !r.concerns(u, &held) || r.excepts(u, j.now) {
+				continue
+			}
+			reached, names := j.walk(j.snapshot.Granted(u).Nodes, r.through), slices.Concat(r.permissions, r.others)
+			if !slices.ContainsFunc(names, reached.has) {
 				continue
 			}
 			known := slices.IndexFunc(all, func(v Violation) bool { return v.Rule == r.ObjectName })
-			v := r.violation()
-			if v.UserID = u.UserID; known >= 0 {
-				v = all[known]
-			} else if at.After(j.now) {
-				v.From = at
+			if known < 0 {
+				known, all = len(all), append(all, r.violation())
+				if all[known].UserID = u.UserID; at.After(j.now) {
+					all[known].From = at
+				}
 			}
-			v.add(j.walk(j.snapshot.Granted(u).Nodes, r.through), slices.Concat(r.permissions, r.others))
-			if known >= 0 {
-				all[known] = v
-			} else if len(v.Names) > 0 {
-				all = append(all, v)
-			}
+			all[known].add(reached, names)
+			all[known].extend(at, u.NextChange(), j.now)
 		}
 	}
 	return all

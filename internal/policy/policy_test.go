@@ -45,6 +45,21 @@ var _ = Describe("A rule", func() {
 		return lines
 	}
 
+	It("takes a name that a module only lists for undefined", func() {
+		api.Install("mod-b-1.0.0", "payer > payy")
+		put(graph.Rule{Form: graph.Exclusive, Permissions: []string{"approve"}, Others: []string{"payy"}})
+
+		Expect(violations()).To(ConsistOf("nothing defines payy"))
+	})
+
+	It("that is enforced lets a violation be made shorter, but not longer", func() {
+		Expect(api.TryGrantFor(ann, "pay", time.Time{}, time.Now().Add(2*time.Hour))).To(Answer(http.StatusNoContent))
+		put(graph.Rule{Form: graph.Exclusive, Permissions: []string{"approve"}, Others: []string{"pay"}, Enforce: true})
+
+		Expect(api.TryGrantFor(ann, "pay", time.Time{}, time.Now().Add(3*time.Hour))).To(Answer(http.StatusUnprocessableEntity))
+		Expect(api.TryGrantFor(ann, "pay", time.Time{}, time.Now().Add(time.Hour))).To(Answer(http.StatusNoContent))
+	})
+
 	It("that is enforced refuses each way to a violation with a 422 that names it, but never an install or a revocation", func() {
 		put(graph.Rule{Form: graph.Exclusive, Permissions: []string{"approve"}, Others: []string{"pay"}, Enforce: true, Description: "Nobody does both"})
 		refused := Answer(http.StatusUnprocessableEntity, `"errors"`, `rule \"duties\" (\"Nobody does both\")`, `\"desk\" → `)

@@ -26,6 +26,20 @@ type Violation struct {
 	Chains [][]string `json:"chains,omitempty"`
 	// From is when a temporary grant will bring it about. It is zero if it stands now.
 	From time.Time `json:"from,omitzero"`
+
+	// spans are when a user's violation stands, in order. The first has no start if it does now.
+	spans []graph.Temporary
+}
+
+func (v *Violation) extend(from, until, now time.Time) {
+	switch last := len(v.spans) - 1; {
+	case last >= 0 && v.spans[last].Until.Equal(from):
+		v.spans[last].Until = until
+	case from.After(now):
+		v.spans = append(v.spans, graph.Temporary{From: from, Until: until})
+	default:
+		v.spans = append(v.spans, graph.Temporary{Until: until})
+	}
 }
 
 // Explain says what is wrong, with name and user saying how those are shown.
@@ -72,7 +86,7 @@ type subject struct{ rule, userID, set, undefined string }
 
 func (v Violation) subject() subject { return subject{v.Rule, v.UserID, v.Set, v.Undefined} }
 
-// AddedTo returns the test of whether a violation goes beyond those before: by its subject, by a name, or by coming sooner.
+// AddedTo returns the test of whether a violation goes beyond those before: by its subject, by a name, or by standing at another time.
 func AddedTo(before []Violation) func(Violation) bool {
 	known := map[subject]Violation{}
 	for _, v := range before {
@@ -80,6 +94,7 @@ func AddedTo(before []Violation) func(Violation) bool {
 	}
 	return func(v Violation) bool {
 		was, found := known[v.subject()]
-		return !found || v.From.Before(was.From) || len(namelist.Without(v.Names, was.Names)) > 0
+		return !found || len(namelist.Without(v.Names, was.Names)) > 0 ||
+			slices.ContainsFunc(v.spans, func(span graph.Temporary) bool { return !span.Within(was.spans) })
 	}
 }

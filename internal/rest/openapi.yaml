@@ -305,7 +305,7 @@ paths:
     post:
       operationId: grantDated
       summary: Grant a name for a time, or for good in place of a temporary grant
-      description: It takes the place of the user's grant of that name which is in force, or which starts at the same moment.
+      description: It takes the place of the user's grants of that name which it overlaps, but for one that is in force before it starts.
       requestBody:
         required: true
         content:

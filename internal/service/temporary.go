@@ -15,8 +15,7 @@ import (
 // staleFormWindow is how long after a grant's end a form may still be open that showed it.
 const staleFormWindow = 24 * time.Hour
 
-// GrantDated gives a user a name for a time, or for good if the grant has no end. Either takes the place of
-// a temporary grant of that name which is in force or starts at the same moment, so this also moves an end.
+// GrantDated gives a user a name for a time, or for good if the grant has no end. Since it Replaces others, this also moves dates.
 func (s *Service) GrantDated(ctx context.Context, call Call, key UserKey, grant graph.Temporary) error {
 	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
 		now := call.now()
@@ -51,9 +50,11 @@ func checkTerm(grant graph.Temporary, now time.Time) error {
 	}
 }
 
-// Replaces reports whether a new grant takes the place of one that a user has.
+// Replaces reports whether a new grant takes the place of one that a user has: it does if the two overlap,
+// unless that would take away what is in force before the new one starts.
 func Replaces(grant, old graph.Temporary, now time.Time) bool {
-	return old.Name == grant.Name && (old.InForce(now) && !grant.From.After(now) || old.From.Equal(grant.From) && old.Until.After(now))
+	overlap := old.Until.After(now) && old.Until.After(grant.From) && endOf(grant).After(old.From)
+	return old.Name == grant.Name && overlap && (!old.InForce(now) || !grant.From.After(now))
 }
 
 func withGrant(user *graph.User, grant graph.Temporary, now time.Time) *graph.User {

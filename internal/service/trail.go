@@ -30,6 +30,8 @@ const (
 	actionDisplace    action = "displace"
 	actionApply       action = "apply"
 	actionDelete      action = "delete"
+	actionApplyRule   action = "apply-rule"
+	actionDeleteRule  action = "delete-rule"
 	actionStart       action = "start"
 	actionEnd         action = "end"
 )
@@ -37,7 +39,7 @@ const (
 // trailLine is one change of who holds what.
 type trailLine struct {
 	action action
-	// subject is the userId, set or module that changed.
+	// subject is the userId, set, module or rule that changed.
 	subject        string
 	added, removed []string
 	// temporary are the grants for a time that were made, changed, begun or ended.

@@ -25,6 +25,15 @@ func (s *Service) Witness(id tenant.ID, change graph.Change, writer string) {
 	}
 }
 
+// WitnessRule puts a change to a rule in the trail, since one can switch a guard off.
+func (s *Service) WitnessRule(id tenant.ID, change graph.Change, writer string) {
+	what := actionApplyRule
+	if change.New == nil {
+		what, writer = actionDeleteRule, ""
+	}
+	s.log(Call{Tenant: id, Actor: writer}, trailLine{action: what, subject: cmp.Or(change.New, change.Old).Stored().ObjectName})
+}
+
 // witnessDeletion says of a permission that it is gone, whoever lists it.
 func (s *Service) witnessDeletion(id tenant.ID, old graph.Record) {
 	if p, ok := old.(*graph.Permission); ok {

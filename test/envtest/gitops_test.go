@@ -169,3 +169,11 @@ var _ = DescribeTable("Argo CD and kstatus judge the real statuses", func(kind, 
 	Entry("of a PermissionUser", "PermissionUser", "userId: "+ann+", permissions: [later]", "audit: {createdByUsername: ann}"),
 	Entry("of a PermissionModule", "PermissionModule", "moduleName: mod-a, permissions: [{permissionName: p, subPermissions: [later]}]", "moduleVersion: v2"),
 )
+
+var _ = It("Argo CD and kstatus take a broken rule for healthy, so that it blocks no sync", func() {
+	l := newLibrary()
+	l.apply(Manifest("PermissionRule", "name: a", "never: {set: typo, permissions: [later]}"))
+
+	Eventually(func() health { return healthOf(l.unstructured("PermissionRule", "a")) }).Should(Equal(healthy))
+	Expect(l.unstructured("PermissionRule", "a").Object).To(HaveKeyWithValue("status", HaveKeyWithValue("violationCount", BeEquivalentTo(2))))
+})

@@ -76,6 +76,19 @@ var _ = DescribeTableSubtree("Dates and rules in a tenant that is", func(setting
 		Expect(l.TryPutUser(ann, "a.approve", "a.pay")).To(Answer(http.StatusOK))
 	})
 
+	It("are not made permanent by an import from this service", func(ctx SpecContext) {
+		Expect(l.TryGrantFor(ann, "a.pay", time.Time{}, soon(3600))).To(Answer(http.StatusNoContent))
+
+		Expect(Run(ctx, "", "import", "--from", l.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig)).To(failWith(2, "has temporary grants"))
+	})
+
+	It("put a rule's coming and going in the trail", func() {
+		l.apply(RuleManifest("duties", "exclusive: {these: [a.approve], those: [a.pay]}"))
+		l.kubectl("delete", "permissionrule", "duties")
+
+		Eventually(l.trail).Should(ContainElements(line("kubectl-client-side-apply", "apply-rule", "duties"), line("", "delete-rule", "duties")))
+	})
+
 	It("put what kubectl does in the trail, and what REST does only once", func() {
 		l.CreateUser(bob, "a.pay")
 		l.PutSet("gone")

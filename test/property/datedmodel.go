@@ -61,6 +61,9 @@ func among(names, others []string) []string {
 
 // atFault returns the names with which a user breaks a rule on a day.
 func (m datedModel) atFault(r *graph.Rule, user string, day int) []string {
+	if len(r.Exceptions) > 0 && r.Exceptions[0].UserID == user && dayOf(m.today).Before(r.Exceptions[0].Until) {
+		return nil
+	}
 	held := m.closure(m.granted(user, day), r.Through...)
 	these, those := among(r.Permissions, held), among(r.Others, held)
 	if r.Form == graph.Exclusive && len(these) > 0 && len(those) > 0 || r.Form == graph.Only && !slices.Contains(r.Users, user) || r.Form == graph.Never && slices.Contains(r.Users, user) {
@@ -76,10 +79,6 @@ func (m datedModel) violations(keep func(*graph.Rule) bool) map[string]int {
 		for user := range m.forGood {
 			first := -1
 			for day := m.today; day <= lastDay; day++ {
-				changes := day == m.today || slices.ContainsFunc(m.terms[user], func(t term) bool { return t.from == day || t.until == day })
-				if !changes || len(r.Exceptions) > 0 && r.Exceptions[0].UserID == user && dayOf(day).Before(r.Exceptions[0].Until) {
-					continue
-				}
 				for _, name := range m.atFault(r, user, day) {
 					if first < 0 {
 						first = day
@@ -111,9 +110,18 @@ func (m datedModel) judgeNames(r *graph.Rule, found map[string]int) {
 func (m datedModel) addsViolation(next datedModel) bool {
 	enforced := func(r *graph.Rule) bool { return r.Enforce && r.Form != graph.Always }
 	before := m.violations(enforced)
-	for violation, day := range next.violations(enforced) {
-		if was, known := before[violation]; !known || day < was {
+	for violation := range next.violations(enforced) {
+		if _, known := before[violation]; !known {
 			return true
+		}
+	}
+	for _, r := range m.rules {
+		for user := range next.forGood {
+			for day := m.today; day <= lastDay && enforced(r); day++ {
+				if len(next.atFault(r, user, day)) > 0 && len(m.atFault(r, user, day)) == 0 {
+					return true
+				}
+			}
 		}
 	}
 	return false

@@ -54,7 +54,7 @@ func (m datedModel) play(t *rapid.T, api fixture.API) (_ harness.Reply, next dat
 		from := rapid.IntRange(m.today, lastDay-1).Draw(t, "from")
 		given := term{name, from, rapid.IntRange(from+1, lastDay).Draw(t, "until")}
 		next.terms[user] = append(slices.DeleteFunc(slices.Clone(m.terms[user]), func(old term) bool {
-			return old.name == name && old.until > m.today && max(old.from, m.today) == from
+			return old.name == name && old.until > from && old.from < given.until && (old.from > m.today || from == m.today)
 		}), given)
 		return api.TryGrantFor(user, name, dayOf(from), dayOf(given.until)), next, defined && !slices.Contains(m.forGood[user], name)
 	case "grant":

@@ -1,6 +1,7 @@
 package grants
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,9 +54,14 @@ func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) 
 	if at := slices.IndexFunc(asked.Grants, func(o service.GrantOutcome) bool { return o.PermissionName == r.name }); at >= 0 {
 		outcome = asked.Grants[at]
 	}
-	forGood, grant := slices.Contains(user.Granted, r.name) || slices.Contains(user.Implied, r.name), r.Term
-	if grant.Name = r.name; !p.Revoke && !forGood {
+	forGood := slices.Contains(user.Granted, r.name) || slices.Contains(user.Implied, r.name)
+	grant, err := r.grantOver(user.Temporary)
+	if err != nil {
+		return change, err
+	} else if !forGood {
 		change.From, change.Until, change.Reason = grant.From, grant.Until, grant.Reason
+	} else if !grant.Until.IsZero() && !r.onlyAdds {
+		p.Say("warning", fmt.Sprintf("%s has %s for good, and keeps it: to give it an end, revoke it first", usertext.Quote(r.User), usertext.Quote(r.Permission)))
 	}
 	goes := func(old graph.Temporary) bool {
 		return old.Name == r.name && (p.Revoke || service.Replaces(grant, old, time.Now()))
@@ -83,6 +89,26 @@ func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) 
 		user.Temporary = append(user.Temporary, grant)
 	}
 	return change, nil
+}
+
+// grantOver returns what a row grants to a user with some temporary grants. It keeps the reason of one whose dates it moves.
+func (r row) grantOver(existing []graph.Temporary) (graph.Temporary, error) {
+	grant, now := r.Term, time.Now()
+	grant.Name = r.name
+	for _, old := range existing {
+		switch {
+		case grant.Until.IsZero() || !service.Replaces(grant, old, now):
+			continue
+		case r.onlyAdds && old.Until.After(grant.Until) && (old.InForce(now) || !old.From.After(grant.From)):
+			return old, nil
+		case r.onlyAdds:
+			grant.From, grant.Until = slices.MinFunc([]time.Time{grant.From, old.From}, time.Time.Compare), slices.MaxFunc([]time.Time{grant.Until, old.Until}, time.Time.Compare)
+		case grant.From.IsZero() && old.From.After(now):
+			return grant, fmt.Errorf("%s has %s %s: give a start, or this would begin it now", usertext.Quote(r.User), usertext.Quote(r.Permission), old.Span())
+		}
+		grant.Reason = cmp.Or(grant.Reason, old.Reason)
+	}
+	return grant, nil
 }
 
 // maxFaults keeps a file that is wrong throughout from scrolling its first faults away.

@@ -28,6 +28,8 @@ type Request struct {
 	Term graph.Temporary
 	// Fault is what was wrong with those as they were written.
 	Fault error
+	// onlyAdds is true for a copy of a colleague's grant, which must shorten none.
+	onlyAdds bool
 }
 
 // Result says what became, or would become, of a request.
@@ -131,11 +133,11 @@ func (p *Planner) Like(ctx context.Context, user, colleague string, term graph.T
 	}
 	var names []string
 	for _, name := range slices.Concat(prospect.Granted, prospect.Implied) {
-		requests, names = append(requests, Request{User: user, Permission: name, Term: term}), append(names, name)
+		requests, names = append(requests, Request{User: user, Permission: name, Term: term, onlyAdds: true}), append(names, name)
 	}
 	for _, t := range prospect.Temporary {
 		if t = confined(t, term); t.Until.After(t.From) {
-			requests, names = append(requests, Request{User: user, Permission: t.Name, Term: t}), append(names, t.Name)
+			requests, names = append(requests, Request{User: user, Permission: t.Name, Term: t, onlyAdds: true}), append(names, t.Name)
 		}
 	}
 	if len(names) == 0 {

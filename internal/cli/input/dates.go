@@ -2,6 +2,7 @@ package input
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -24,6 +25,10 @@ func Start(text string, zone *time.Location) (time.Time, error) { return readDat
 func End(text string, zone *time.Location) (time.Time, error) { return readDate(text, zone, 1) }
 
 func readDate(text string, zone *time.Location, daysLater int) (time.Time, error) {
+	// Go takes a zone that it does not know for UTC.
+	if name := strings.TrimPrefix(os.Getenv("TZ"), ":"); zone == time.Local && zone.String() == "UTC" && name != "" && name != "UTC" {
+		return time.Time{}, fmt.Errorf("$TZ is %s, which is no time zone that this machine knows", usertext.Quote(name))
+	}
 	text = strings.Join(strings.Fields(text), " ")
 	for _, layout := range dayLayouts {
 		if day, err := time.Parse(layout, text); err == nil && day.Year() > 1970 && day.Year() < 9999 {

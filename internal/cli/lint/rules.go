@@ -26,14 +26,14 @@ func (c *checker) checkRules(manifests []Manifest) {
 	added := policy.AddedTo(policy.New(c.base.Snapshot(), now, nil).All())
 	name := func(name string) string { return usertext.Quote(cmp.Or(c.catalogue.Title(name), name)) }
 	for _, v := range policy.New(c.graph.Snapshot(), now, nil).All() {
-		at := cmp.Or(places[claim{graph.KindUser, v.UserID}], places[claim{graph.KindPermission, v.Set}], places[claim{graph.KindRule, v.Rule}], input.Position{File: "the base"})
-		severity, advice := Note, ""
+		at := cmp.Or(places[claim{graph.KindUser, v.UserID}], places[claim{graph.KindPermission, v.Set}], places[claim{graph.KindRule, v.Rule}])
+		severity, advice, elsewhere := Note, "", "the base"
 		if added(v) {
-			severity = Error
+			severity, elsewhere = Error, "the tenant after this change"
 		}
 		if v.Undefined != "" {
 			advice = naming.DidYouMean(c.correct(v.Undefined))
 		}
-		c.add(severity, at, "%s: %s%s", v.Title(usertext.Quote), v.Explain(name, usertext.Printable), advice)
+		c.add(severity, cmp.Or(at, input.Position{File: elsewhere}), "%s: %s%s", v.Title(usertext.Quote), v.Explain(name, usertext.Printable), advice)
 	}
 }

@@ -2,8 +2,10 @@ package migrate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -13,6 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
@@ -103,7 +106,22 @@ func (i *Import) Read(ctx context.Context) (*Tenant, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Translate(string(i.Target.ID), source), nil
+	read := Translate(string(i.Target.ID), source)
+	if service.WasEnabled(read.Graph) {
+		err = i.checkUndated(ctx)
+	}
+	return read, err
+}
+
+// checkUndated is for a source that is this service, whose temporary grants look permanent on FOLIO's routes.
+func (i *Import) checkUndated(ctx context.Context) error {
+	chart, err := permsclient.Get[access.Chart](ctx, i.Source, "/perms/access/holders", url.Values{"all": {"true"}})
+	if permsclient.IsNotFound(err) || permsclient.IsBadRequest(err) { // a release without dates
+		return nil
+	} else if slices.ContainsFunc(chart.Users, func(u access.ChartUser) bool { return len(u.Temporary) > 0 }) {
+		return errors.New(`the source has temporary grants, which an import would make permanent: move the tenant with "export --all"`)
+	}
+	return err
 }
 
 // Copy reads the whole source before it writes anything.
