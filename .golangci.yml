@@ -35,6 +35,7 @@ linters:
             - "**/internal/hashindex/*.go"
             - "**/internal/ledger/*.go"
             - "**/internal/namelist/*.go"
+            - "**/internal/naming/*.go"
             - "**/internal/objectname/*.go"
             - "**/internal/okapi/*.go"
             - "**/internal/ownership/*.go"

@@ -9,7 +9,7 @@ ARCHES := amd64 arm64
 IMAGE :=
 IMAGE_FILE := dist/folio-perms-$(VERSION)-image.tar
 
-.PHONY: help build run control-plane test test-e2e fuzz bench lint generate verify dist image
+.PHONY: help build run control-plane test test-e2e test-browser screenshot fuzz bench lint lint-web generate verify dist image
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' Makefile
@@ -29,10 +29,22 @@ RACE := $(if $(filter darwin,$(shell go env GOOS)),go test -race,$(if $(shell co
 # The envtest suite is the longest, so it starts first and the others run beside it.
 test: control-plane ## Run the unit, property and envtest suites with the race detector
 	$(if $(RACE),,@echo "There is no C compiler, so the tests run without the race detector." >&2)
-	$(or $(RACE),go test) -timeout 30m ./test/envtest $$(go list ./... | grep -v -e /test/e2e -e /test/envtest)
+	$(or $(RACE),go test) -timeout 30m ./test/envtest $$(go list ./... | grep -v -e /test/e2e -e /test/browser -e /test/envtest)
 
 test-e2e: build control-plane ## Run replicas, faults and packaging with real processes; REPLAY names an API suite to add
 	REPLAY='$(REPLAY)' go test -count=1 -timeout 40m ./test/e2e -v -ginkgo.v
+
+WEB_TOOLS := hack/web/node_modules
+
+$(WEB_TOOLS): hack/web/package-lock.json
+	npm ci --prefix hack/web --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+test-browser: build control-plane $(WEB_TOOLS) ## Walk the explorer in Chromium; SCREENSHOTS names a folder for pictures of each view
+	SCREENSHOTS='$(abspath $(SCREENSHOTS))' go test -count=1 ./test/browser -v -ginkgo.v
+
+screenshot: build control-plane $(WEB_TOOLS) ## Take the README's picture of the explorer anew
+	README_SCREENSHOT='$(CURDIR)/docs/explorer.png' go test -count=1 ./test/browser -ginkgo.label-filter=screenshot
 
 fuzz: ## Run each fuzz target for FUZZTIME
 	go test ./internal/cql -run '^$$' -fuzz FuzzQuery -fuzztime $(FUZZTIME)
@@ -46,6 +58,10 @@ lint: ## Run go vet, golangci-lint and helm lint
 	go vet ./...
 	go tool -modfile=hack/tools/golangci-lint.mod golangci-lint run
 	go tool -modfile=hack/tools/helm.mod helm lint --strict --kube-version 1.37.2 charts/folio-perms
+
+lint-web: $(WEB_TOOLS) ## Check the explorer's types, and lint it; this needs npm
+	$(WEB_TOOLS)/.bin/tsc -p hack/web
+	$(WEB_TOOLS)/.bin/biome ci --error-on-warnings --config-path hack/web internal/explorer/page
 
 generate: ## Write the CRDs, deep copies, kustomize bases and Argo CD patch
 	hack/generate.sh

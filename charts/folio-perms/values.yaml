@@ -27,6 +27,10 @@ maxStaleness: 0s
 shutdownDelay: 15s
 extraArgs: []
 
+explorer:
+  # Serve the read-only page on who can do what. See docs/explorer.md.
+  enabled: false
+
 okapi:
   # Have a Service for each module id, labelled so that Okapi's Kubernetes discovery finds it.
   discovery: true

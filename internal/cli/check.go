@@ -9,9 +9,9 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/ask"
 	"github.com/folioperms/folio-perms/internal/cli/input"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/policy"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -59,7 +59,7 @@ func newCheck() *cobra.Command {
 		for _, v := range result.Violations {
 			names, userIDs = append(names, v.Mentions()...), append(userIDs, v.UserID)
 		}
-		result.Titles, result.People = naming.Of(g).Titles(names), known.Shown(cmd.Context(), namelist.Without(userIDs, []string{""})...)
+		result.Titles, result.People = naming.Of(g.Nodes()).Titles(names), known.Shown(cmd.Context(), namelist.Without(userIDs, []string{""})...)
 		err = show(cmd, output, result, result.String)
 		cmd.PrintErrf("%s: %s.\n", usertext.Count(result.Rules, "rule"), usertext.Count(len(result.Violations), "violation"))
 		return verdict(err, len(result.Violations) == 0)

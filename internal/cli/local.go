@@ -18,6 +18,7 @@ import (
 	"github.com/folioperms/folio-perms/internal/cli/sample"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/operator"
+	"github.com/folioperms/folio-perms/internal/rest"
 )
 
 const localTenant = "diku"
@@ -30,7 +31,7 @@ type localCommand struct {
 
 func newLocal() *cobra.Command {
 	l := localCommand{replicaFlags: replicaFlags{Options: operator.Options{
-		Listen: "127.0.0.1:8081", DefaultTenant: localTenant, Namespace: metav1.NamespaceDefault,
+		Listen: "127.0.0.1:8081", DefaultTenant: localTenant, Namespace: metav1.NamespaceDefault, Explorer: true,
 	}}}
 	cmd := &cobra.Command{
 		Use:   "local",
@@ -99,9 +100,13 @@ func (l *localCommand) greet(cmd *cobra.Command, address, namespace string) erro
 	if l.sample {
 		path = "/perms/users/" + sample.DeskAssistant + "/permissions?indexField=userId&expanded=true"
 	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "\nfolio-perms is ready at http://%s. Try:\n\n  curl %s\n  %s --kubeconfig %s -n %s get folio\n\nCtrl-C stops it; the data stays in %s.\n",
+	explorer := ""
+	if l.Explorer {
+		explorer = "See who can do what at http://" + address + rest.ExplorerPath + "\n"
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "\nfolio-perms is ready at http://%s. Try:\n\n  curl %s\n  %s --kubeconfig %s -n %s get folio\n\n%sCtrl-C stops it; the data stays in %s.\n",
 		address, shellWord("http://"+address+path),
-		shellWord(filepath.Clean(l.dir)+"/kubectl"), shellWord(filepath.Join(l.dir, "kubeconfig")), namespace, l.dir)
+		shellWord(filepath.Clean(l.dir)+"/kubectl"), shellWord(filepath.Join(l.dir, "kubeconfig")), namespace, explorer, l.dir)
 	return err
 }
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/ask"
 	"github.com/folioperms/folio-perms/internal/cli/input"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 

@@ -9,8 +9,8 @@ import (
 	. "github.com/onsi/gomega"
 
 	"github.com/folioperms/folio-perms/internal/cli/ask"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/naming"
 	. "github.com/folioperms/folio-perms/test/fixture"
 )
 

@@ -33,6 +33,7 @@ func (f *replicaFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar((*string)(&f.DefaultTenant), "default-tenant", string(f.DefaultTenant), "tenant of requests without X-Okapi-Tenant")
 	addPrefixFlag(flags, &f.Prefix)
 	addPackFlag(flags, &f.Pack)
+	flags.BoolVar(&f.Explorer, "explorer", f.Explorer, "serve the read-only page at /perms/explorer/")
 	flags.StringSliceVar(&f.tenants, "tenants", nil, "serve and cache only these tenants (default all)")
 	flags.StringVar(&f.MetricsListen, "metrics-bind-address", "", "address of /metrics (default off)")
 	flags.StringVar(&f.ProbeListen, "health-probe-bind-address", "", "address of /healthz and /readyz (default off)")

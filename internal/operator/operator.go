@@ -119,7 +119,7 @@ func (r *replica) assemble(ctx context.Context) error {
 		Client: direct, Peers: r.peers, Log: r.Log.WithName("store"),
 	})
 	rules := service.New(r.store, r.Log.WithName("trail"))
-	r.api = rest.New(rest.Options{Graphs: r.store, Service: rules, DefaultTenant: r.DefaultTenant, People: r.People, Log: r.Log.WithName("rest")})
+	r.api = rest.New(rest.Options{Graphs: r.store, Service: rules, DefaultTenant: r.DefaultTenant, People: r.People, Explorer: r.Explorer, Log: r.Log.WithName("rest")})
 
 	r.manager, err = manager.New(r.Config, manager.Options{
 		Scheme: direct.Scheme(), Cache: r.store.CacheOptions(), Logger: r.Log,

@@ -42,6 +42,8 @@ type Options struct {
 
 	// People, if set, answers GET /users in place of mod-users.
 	People http.Handler
+	// Explorer switches the read-only page on.
+	Explorer bool
 	// TunesCollector lets the replica set the process's GOGC.
 	TunesCollector bool
 

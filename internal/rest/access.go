@@ -9,7 +9,10 @@ import (
 	"github.com/folioperms/folio-perms/internal/graph"
 )
 
-const defaultHolders = 100
+const (
+	defaultHolders = 100
+	maxSearch      = 1000
+)
 
 // single returns a parameter that must be given exactly once.
 func (r *request) single(name string) (string, error) {
@@ -126,5 +129,46 @@ func showTree(r *request) error {
 			return err
 		}
 		return writePlainList(in, envelope, "nodes", nodes)
+	})
+}
+
+func listNames(r *request) error {
+	name, words, managedBy := r.params.Get("permission"), r.params.Get("search"), ""
+	if len(words) > maxSearch {
+		return fault.Invalid.New("parameter search is longer than the limit of %d bytes", maxSearch)
+	}
+	return r.read(func(g *graph.Graph) error {
+		managedBy = access.Manager(g, name)
+		return nil
+	}, func(in *reading) (err error) {
+		var envelope access.Names
+		switch {
+		case r.params.Has("permission"):
+			envelope, err = access.NameOf(in.snapshot, name)
+		case r.params.Has("search"):
+			envelope = access.SearchNames(in.snapshot, words)
+		default:
+			envelope = access.AllNames(in.snapshot)
+		}
+		if err != nil {
+			return err
+		}
+		names := slices.Values(envelope.Permissions)
+		envelope.Permissions, envelope.ManagedBy = []access.Name{}, managedBy
+		return writePlainList(in, envelope, "permissions", names)
+	})
+}
+
+func showOverview(r *request) error {
+	now := r.start
+	if r.server.Clock != nil {
+		now = r.server.Clock()
+	}
+	return r.read(nil, func(in *reading) error {
+		overview, err := access.OverviewOf(in.searchBudget(), in.snapshot, now)
+		if err != nil {
+			return err
+		}
+		return writePlain(in, overview)
 	})
 }

@@ -300,6 +300,80 @@ paths:
                         missing: {type: boolean}
                         edges: {type: array, items: {type: object, properties: {to: {type: string}, cycle: {type: boolean}}}}
         default: {$ref: "#/components/responses/Error"}
+  /perms/access/names:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: listNames
+      summary: List what people know permissions by; without a parameter all of them, and no description
+      parameters:
+        - {name: search, in: query, schema: {type: string, maxLength: 1000}, description: "Only those with all these words, the closest first."}
+        - {name: permission, in: query, schema: {type: string}, description: "Only this one, and managedBy."}
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  permissions:
+                    type: array
+                    items:
+                      type: object
+                      properties:
+                        permissionName: {type: string}
+                        displayName: {type: string}
+                        title: {type: string, description: What to call a set whose name is a UUID.}
+                        description: {type: string}
+                        moduleName: {type: string}
+                        visible: {type: boolean}
+                        deprecated: {type: boolean}
+                        dummy: {type: boolean}
+                  suggestions: {type: array, items: {type: string}, description: For a search that found nothing.}
+                  managedBy: {type: string, description: The tool that applies it from Git.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/access/overview:
+    parameters: [$ref: "#/components/parameters/tenant"]
+    get:
+      operationId: showOverview
+      summary: List what may need attention; each list has the first 200 and the total
+      responses:
+        "200":
+          description: The answer.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  rules: {type: integer}
+                  violations: &findings
+                    type: object
+                    properties:
+                      first: {type: array, items: {}}
+                      total: {type: integer}
+                  ending: {<<: *findings, description: Grants in force that end within 14 days.}
+                  unheld: {<<: *findings, description: Names of people's sets that nobody holds.}
+                  stale: {<<: *findings, description: Deprecated or missing names that users or people's sets list.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/explorer:
+    get:
+      operationId: redirectToExplorer
+      responses:
+        "302": {description: To the same address with a slash.}
+  /perms/explorer/:
+    get:
+      operationId: showExplorer
+      summary: The read-only page, if the service runs with --explorer
+      responses:
+        "200": {description: The page.}
+        default: {$ref: "#/components/responses/Error"}
+  /perms/explorer/{file}:
+    get:
+      operationId: getExplorerFile
+      parameters: [{name: file, in: path, required: true, schema: {type: string}}]
+      responses:
+        "200": {description: "A script, style or image of the page."}
+        default: {$ref: "#/components/responses/Error"}
   /perms/access/grants:
     parameters: [$ref: "#/components/parameters/tenant"]
     post:

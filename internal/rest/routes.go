@@ -38,8 +38,14 @@ func (s *Server) routes() []route {
 		{method: get, path: "/perms/access/why", handle: explainAccess},
 		{method: get, path: "/perms/access/holders", handle: listHolders},
 		{method: get, path: "/perms/access/tree", handle: showTree},
+		{method: get, path: "/perms/access/names", handle: listNames},
+		{method: get, path: "/perms/access/overview", handle: showOverview},
 		{method: post, path: "/perms/access/grants", handle: s.grantDated},
 		{method: del, path: "/perms/access/grants", handle: s.revokeDated},
+
+		{method: get, path: "/perms/explorer", handle: redirectToExplorer, open: true},
+		{method: get, path: ExplorerPath, handle: s.explorerFile, open: true},
+		{method: get, path: ExplorerPath + ":file", handle: s.explorerFile, open: true},
 
 		{method: post, path: "/_/tenant", handle: s.changeTenant},
 		{method: get, path: "/_/tenant/:id", handle: findTenantJob},

@@ -38,7 +38,7 @@ var _ = Describe("The routes", func() {
 		Expect(described).To(ConsistOf(routes))
 	})
 
-	DescribeTable("are all in the module descriptor, each /perms route behind a permission that it defines", func(id string) {
+	DescribeTable("are all in the module descriptor, each /perms route with data behind a permission that it defines", func(id string) {
 		module := Decode[okapi.Descriptor](Must(okapi.OwnDescriptor(id)))
 		defined := Must(okapi.ReadModule(Must(okapi.OwnDescriptor(id)), "")).Entries
 		reached := []string{"GET /admin/health", "GET /admin/openapi.json"} // for the cluster, not for Okapi's clients
@@ -49,7 +49,7 @@ var _ = Describe("The routes", func() {
 				covered := slices.DeleteFunc(slices.Clone(routes), func(route string) bool { return !covers.MatchString(route) })
 				Expect(covered).NotTo(BeEmpty(), "%s is no route", h.PathPattern)
 				guarded := len(h.PermissionsRequired) > 0
-				Expect(guarded).To(Equal(strings.HasPrefix(h.PathPattern, "/perms")), h.PathPattern)
+				Expect(guarded).To(Equal(strings.HasPrefix(h.PathPattern, "/perms") && !strings.HasPrefix(h.PathPattern, "/perms/explorer")), h.PathPattern)
 				for _, name := range h.PermissionsRequired {
 					Expect(defined).To(ContainElement(HaveField("PermissionName", name)))
 				}

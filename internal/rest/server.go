@@ -49,7 +49,9 @@ type Options struct {
 	Clock func() time.Time
 	// People, if set, answers GET /users in place of mod-users.
 	People http.Handler
-	Log    logr.Logger
+	// Explorer switches the page at ExplorerPath on.
+	Explorer bool
+	Log      logr.Logger
 }
 
 // Server answers the API.
@@ -109,7 +111,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Connection", "close")
 	}
 	// Every route takes a trailing slash. An escaped one is part of a name.
-	if u := r.URL; len(u.Path) > 1 && strings.HasSuffix(u.Path, "/") && strings.HasSuffix(u.EscapedPath(), "/") {
+	if u := r.URL; len(u.Path) > 1 && strings.HasSuffix(u.Path, "/") && strings.HasSuffix(u.EscapedPath(), "/") && u.Path != ExplorerPath {
 		u.Path, u.RawPath = strings.TrimSuffix(u.Path, "/"), strings.TrimSuffix(u.RawPath, "/")
 	}
 	s.engine.ServeHTTP(w, r)

@@ -18,6 +18,7 @@ replicas: 3
 image: {repository: example.org/folio-perms, tag: "1"}
 imagePullSecrets: [{name: pull}]
 tenants: [diku, east_1]
+explorer: {enabled: true}
 createNamespaces: false
 maxStaleness: 30s
 extraArgs: [--peer-wait=1s]
@@ -66,7 +67,7 @@ var _ = DescribeTable("The API server accepts, under the restricted pod security
 
 var _ = Describe("The chart", func() {
 	It("keeps its CRDs through an uninstall", func() {
-		Expect(strings.Count(output(helmTemplate("")), "helm.sh/resource-policy: keep")).To(Equal(3))
+		Expect(strings.Count(output(helmTemplate("")), "helm.sh/resource-policy: keep")).To(Equal(5))
 	})
 
 	DescribeTable("takes as the image's tag", func(tag string) {

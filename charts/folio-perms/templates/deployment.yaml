@@ -52,6 +52,9 @@ spec:
             {{- with .Values.pack }}
             - --pack={{ join "," . }}
             {{- end }}
+            {{- if (.Values.explorer).enabled }}
+            - --explorer
+            {{- end }}
             {{- range .Values.extraArgs }}
             - {{ include "folio-perms.text" . | quote }}
             {{- end }}

@@ -15,9 +15,9 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/access"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 

@@ -6,10 +6,10 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/people"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 )
 
 // Effect is who gains and who loses what.
@@ -74,7 +74,7 @@ func compare(before, after *graph.Graph) Effect {
 	}
 	effect.Sets, effect.Undefined = setChanges(before, after), undefined(before, after)
 	effect.Temporary, effect.Violations = temporaryChanges(before, after), violations(before, after)
-	effect.Titles = naming.Of(after, before).Titles(effect.names())
+	effect.Titles = naming.Of(after.Nodes(), before.Nodes()).Titles(effect.names())
 	return effect
 }
 

@@ -5,9 +5,9 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 )
 
 // SetChange is what happens to a set that people made.
@@ -76,7 +76,7 @@ type Undefined struct {
 
 // undefined leaves out what was listed in vain before.
 func undefined(before, after *graph.Graph) (found []Undefined) {
-	correct := naming.Of(after).Corrector()
+	correct := naming.Of(after.Nodes()).Corrector()
 	check := func(record graph.Record, in Undefined) {
 		var known []string
 		key, _ := record.Claims()

@@ -7,8 +7,8 @@ import (
 	"unicode"
 
 	"github.com/folioperms/folio-perms/internal/access"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
 

@@ -10,11 +10,11 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/people"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/ownership"
 	"github.com/folioperms/folio-perms/internal/service"
 )
@@ -146,7 +146,7 @@ func Comments(g *graph.Graph, documents []manifest.Document, lookUp func(userIDs
 		}
 	}
 	known, err := lookUp(userIDs...)
-	comments := naming.Of(g).Titles(graph.Names(g.Nodes()))
+	comments := naming.Of(g.Nodes()).Titles(graph.Names(g.Nodes()))
 	for userID, person := range known {
 		comments[userID] = cmp.Or(person.Username, person.Name)
 	}

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/cli/input"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/policy"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )

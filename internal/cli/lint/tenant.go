@@ -9,11 +9,11 @@ import (
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/cli/input"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cli/sandbox"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 	"github.com/folioperms/folio-perms/internal/namelist"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/usertext"
 )
@@ -50,7 +50,7 @@ func checkTenant(ctx context.Context, base *graph.Graph, manifests []Manifest, f
 	if err != nil {
 		return err
 	}
-	c.catalogue = naming.Of(box.Graph)
+	c.catalogue = naming.Of(box.Graph.Nodes())
 	c.correct = c.catalogue.Corrector()
 	for _, m := range applied {
 		c.checkAnnotations(m)

@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/access"
-	"github.com/folioperms/folio-perms/internal/cli/naming"
 	"github.com/folioperms/folio-perms/internal/cql"
 	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/naming"
 	"github.com/folioperms/folio-perms/internal/service"
 )
 

@@ -42,6 +42,9 @@ var personFields = cql.Schema[okapi.Person]{
 	"id":       func(p okapi.Person) (string, bool) { return p.ID, true },
 	"username": func(p okapi.Person) (string, bool) { return p.Username, true },
 	"barcode":  func(p okapi.Person) (string, bool) { return p.Barcode, true },
+
+	"personal.firstName": func(p okapi.Person) (string, bool) { return p.Personal.FirstName, true },
+	"personal.lastName":  func(p okapi.Person) (string, bool) { return p.Personal.LastName, true },
 }
 
 // People answers mod-users' look-up with the sample's people, who belong to one tenant.

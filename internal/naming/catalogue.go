@@ -45,17 +45,22 @@ func New(permissions []Permission) Catalogue {
 	return c
 }
 
-// Of returns the catalogue of graphs, such as a tenant after and before a change.
-func Of(graphs ...*graph.Graph) Catalogue {
+// Of returns the catalogue of some lists of nodes, such as a tenant's after and before a change.
+func Of(lists ...[]*graph.Node) Catalogue {
 	var permissions []Permission
-	for _, g := range graphs {
-		for _, n := range g.Nodes() {
-			title, _ := n.DisplayName()
-			permissions = append(permissions, Permission{PermissionName: n.Name, DisplayName: title, Visible: n.Def().Visible, Deprecated: n.Deprecated(), Dummy: n.Dummy()})
+	for _, n := range slices.Concat(lists...) {
+		title, _ := n.DisplayName()
+		p := Permission{PermissionName: n.Name, DisplayName: title, Visible: n.Def().Visible, Deprecated: n.Deprecated(), Dummy: n.Dummy(), ModuleName: n.Def().ModuleName}
+		if description := n.Def().Description; description != nil {
+			p.Description = *description
 		}
+		permissions = append(permissions, p)
 	}
 	return New(permissions)
 }
+
+// All returns the permissions in the order in which they were given.
+func (c Catalogue) All() []Permission { return c.all }
 
 // fold leaves out what a reader would not notice.
 func fold(s string) string { return strings.Join(strings.Fields(usertext.Fold(s)), " ") }

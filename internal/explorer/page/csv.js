@@ -1,0 +1,16 @@
+import { el } from "./dom.js";
+
+// As usertext.Cell does for the command report; the browser tests hold the two together.
+const formulaStart = /((?:^|[;\t\r\n])[\s\p{C}"]*)(?=[=+\-@＝＋－＠])/gu;
+
+/** @param {string | undefined} text */
+const cell = (text = "") => `"${text.replace(formulaStart, "$1'").replaceAll('"', '""')}"`;
+
+/** @param {string} title @param {(string | undefined)[][]} rows */
+export function saveCSV(title, rows) {
+  // The mark tells Excel that this is UTF-8.
+  const file = new Blob(["\uFEFF", ...rows.map((cells) => `${cells.map(cell).join(",")}\r\n`)], { type: "text/csv" });
+  const href = URL.createObjectURL(file);
+  el("a", { href, download: `${title.replace(/[^\p{L}\p{N}]+/gu, "-").slice(0, 80)}.csv` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
