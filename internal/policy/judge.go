@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/folioperms/folio-perms/internal/graph"
@@ -20,6 +21,8 @@ type Judge struct {
 type rule struct {
 	*graph.Rule
 	permissions, others, through []*graph.Node
+	// bypasses are all that give one of the permissions without passing through. They are far fewer than what a user holds.
+	bypasses func() ways
 }
 
 // New returns a judge of the snapshot's rules that keep picks, or of all if that is nil.
@@ -27,7 +30,9 @@ func New(s *graph.Snapshot, now time.Time, keep func(*graph.Rule) bool) Judge {
 	j := Judge{snapshot: s, now: now}
 	for _, r := range s.Rules() {
 		if keep == nil || keep(r) {
-			j.rules = append(j.rules, rule{r, j.meaning(r.Permissions...), j.meaning(r.Others...), j.meaning(r.Through...)})
+			permissions, through := j.meaning(r.Permissions...), j.meaning(r.Through...)
+			bypasses := sync.OnceValue(func() ways { return spread(permissions, through, (*graph.Node).Containers) })
+			j.rules = append(j.rules, rule{r, permissions, j.meaning(r.Others...), through, bypasses})
 		}
 	}
 	return j
@@ -120,8 +125,8 @@ func (j Judge) OfUser(user *graph.User) (all []Violation) {
 			if !r.concerns(u, &held) || r.excepts(u, j.now) {
 				continue
 			}
-			reached, names := j.walk(j.snapshot.Granted(u).Nodes, r.through), slices.Concat(r.permissions, r.others)
-			if !slices.ContainsFunc(names, reached.has) {
+			granted := j.snapshot.Granted(u).Nodes
+			if len(r.through) > 0 && !slices.ContainsFunc(granted, r.bypasses().has) {
 				continue
 			}
 			known := slices.IndexFunc(all, func(v Violation) bool { return v.Rule == r.ObjectName })
@@ -131,7 +136,7 @@ func (j Judge) OfUser(user *graph.User) (all []Violation) {
 					all[known].From = at
 				}
 			}
-			all[known].add(reached, names)
+			all[known].add(j.walk(granted, r.through), slices.Concat(r.permissions, r.others))
 			all[known].extend(at, u.NextChange(), j.now)
 		}
 	}
@@ -179,6 +184,15 @@ func (w ways) has(n *graph.Node) bool {
 }
 
 func (j Judge) walk(starts, avoided []*graph.Node) ways {
+	return spread(starts, avoided, func(n *graph.Node) []*graph.Node {
+		if len(n.Def().SubPermissions) == 0 {
+			return nil
+		}
+		return j.snapshot.Members(n)
+	})
+}
+
+func spread(starts, avoided []*graph.Node, next func(*graph.Node) []*graph.Node) ways {
 	reached := ways{}
 	var queue []*graph.Node
 	visit := func(from *graph.Node, nodes []*graph.Node) {
@@ -189,9 +203,7 @@ func (j Judge) walk(starts, avoided []*graph.Node) ways {
 		}
 	}
 	for visit(nil, starts); len(queue) > 0; queue = queue[1:] {
-		if len(queue[0].Def().SubPermissions) > 0 {
-			visit(queue[0], j.snapshot.Members(queue[0]))
-		}
+		visit(queue[0], next(queue[0]))
 	}
 	return reached
 }

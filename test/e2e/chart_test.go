@@ -110,7 +110,7 @@ var _ = Describe("The chart", func() {
 
 var _ = DescribeTable("Neither Argo CD nor Flux may prune the CRDs of", func(manifests func() string) {
 	crds := objectsIn[apiextensionsv1.CustomResourceDefinition](manifests(), "CustomResourceDefinition")
-	Expect(crds).To(HaveLen(3))
+	Expect(crds).To(HaveLen(5))
 	Expect(crds).To(HaveEach(HaveField("Annotations", And(
 		HaveKeyWithValue("argocd.argoproj.io/sync-options", "Delete=false,Prune=false"),
 		HaveKeyWithValue("kustomize.toolkit.fluxcd.io/prune", "disabled"),
