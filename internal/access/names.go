@@ -20,8 +20,8 @@ type Names struct {
 // Name is one of Names.
 type Name struct {
 	naming.Permission
-	// Title is what to call a set whose name is a UUID.
-	Title string `json:"title,omitempty"`
+	// Label stands in for a display name that could be taken for another permission.
+	Label string `json:"label,omitempty"`
 }
 
 // AllNames returns the whole catalogue, without the descriptions, which are most of its bytes.
@@ -65,7 +65,10 @@ func Manager(g *graph.Graph, name string) string {
 func named(c naming.Catalogue, permissions []naming.Permission) Names {
 	names := Names{Permissions: make([]Name, len(permissions))}
 	for i, p := range permissions {
-		names.Permissions[i] = Name{p, c.Title(p.PermissionName)}
+		names.Permissions[i].Permission = p
+		if label := c.Label(p.PermissionName); label != p.DisplayName {
+			names.Permissions[i].Label = label
+		}
 	}
 	return names
 }

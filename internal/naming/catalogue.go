@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/usertext"
@@ -63,7 +64,15 @@ func Of(lists ...[]*graph.Node) Catalogue {
 func (c Catalogue) All() []Permission { return c.all }
 
 // fold leaves out what a reader would not notice.
-func fold(s string) string { return strings.Join(strings.Fields(usertext.Fold(s)), " ") }
+func fold(s string) string {
+	seen := strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cf, unicode.Variation_Selector, unicode.Other_Default_Ignorable_Code_Point) {
+			return -1
+		}
+		return r
+	}, s)
+	return strings.Join(strings.Fields(usertext.Fold(seen)), " ")
+}
 
 // Has reports whether a permission or dummy has exactly this name.
 func (c Catalogue) Has(name string) bool {
@@ -74,11 +83,19 @@ func (c Catalogue) Has(name string) bool {
 // Title returns what to call a set whose name is a UUID, and nothing for any other name. Whoever makes a set chooses its
 // display name, so one that could be taken for another permission comes with the UUID.
 func (c Catalogue) Title(name string) string {
+	if !usertext.IsUUID(name) {
+		return ""
+	}
+	return c.Label(name)
+}
+
+// Label is Title for any name, where all are shown by their display names.
+func (c Catalogue) Label(name string) string {
 	title := c.byName[name].DisplayName
 	switch folded := fold(title); {
-	case !usertext.IsUUID(name) || folded == "" || folded == fold(name):
+	case folded == "" || usertext.IsUUID(name) && folded == fold(name):
 		return ""
-	case len(c.byFolded[folded]) > 0 || len(c.byTitle[folded]) > 1:
+	case len(c.byTitle[folded]) > 1 || slices.ContainsFunc(c.byFolded[folded], func(other string) bool { return other != name }):
 		return title + " (" + name + ")"
 	default:
 		return title

@@ -323,7 +323,7 @@ paths:
                       properties:
                         permissionName: {type: string}
                         displayName: {type: string}
-                        title: {type: string, description: What to call a set whose name is a UUID.}
+                        label: {type: string, description: Stands in for a display name that could be taken for another permission.}
                         description: {type: string}
                         moduleName: {type: string}
                         visible: {type: boolean}

@@ -52,7 +52,7 @@ var _ = Describe("The explorer of the sample library", Ordered, ContinueOnFailur
 
 	It("opens on an overview, also without the last slash", func() {
 		t.open(strings.TrimSuffix(page, "/"))
-		t.shows("Broken rules 0 Every rule is kept.", "Grants about to end 0", "Sets that nobody holds 0", "names in use 0")
+		t.shows("Broken rules 0 Every rule is kept.", "Grants that end within 14 days 0", "Sets that nobody holds 0", "names in use 0")
 		t.isSound("overview")
 	})
 
@@ -63,7 +63,7 @@ var _ = Describe("The explorer of the sample library", Ordered, ContinueOnFailur
 		t.isSound("search")
 
 		t.reach("Remy Reference")
-		t.shows("Circulation desk circulation-desk from 1 Jul 2099, 00:00 UTC until 1 Sept 2099, 00:00 UTC · Summer cover not yet begun")
+		t.shows("Circulation desk circulation-desk from 1 Jul 2099, 00:00 UTC until the end of 31 Aug 2099 · Summer cover not yet begun")
 		Expect(t.focused()).To(Equal("Remy Reference"))
 		t.isSound("person")
 
@@ -96,7 +96,7 @@ var _ = Describe("The explorer of the sample library", Ordered, ContinueOnFailur
 
 	It("opens a set's trees on demand, and says who holds it and who owns it", func() {
 		t.open(page + "#/permission?name=lending.checkout")
-		t.shows("Defined by mod-lending", "Held by 2 Dana Desk (dana) Through Circulation desk", "Hollis Head (hollis) Through Head of circulation")
+		t.shows("Defined by mod-lending", "Held now by 2 Dana Desk (dana) Through Circulation desk", "Hollis Head (hollis) Through Head of circulation")
 		Expect(t.text()).NotTo(ContainSubstring("see fines"))
 
 		t.reach("Contains: Lending: view")
@@ -113,7 +113,7 @@ var _ = Describe("The explorer of the sample library", Ordered, ContinueOnFailur
 		t.isSound("pick")
 		t.click("Circulation desk")
 
-		t.shows("Only Remy Reference 1 Reference desk reference-desk direct", "Only Circulation desk 4 Lending: check items out and in lending.checkout direct", "Both 4")
+		t.shows("Only Remy Reference has 1 Reference desk reference-desk granted directly", "Only Circulation desk has 4 Lending: check items out and in lending.checkout listed directly", "Both have 4")
 		t.isSound("compare")
 	})
 
@@ -125,8 +125,8 @@ var _ = Describe("The explorer of the sample library", Ordered, ContinueOnFailur
 		api.Install("mod-maps-2.0.0", "maps.new")
 
 		t.open(page)
-		t.shows("Broken rules 1 Only the head of circulation waives fines Remy Reference (remy) holds Lending: waive fines",
-			"Grants about to end 1 Remy Reference (remy) Lending: waive fines ends ", "Sets that nobody holds 1 archives", "deprecated Listed by Hollis Head (hollis)")
+		t.shows("Broken rules 1 violation Only the head of circulation waives fines Remy Reference (remy) holds Lending: waive fines",
+			"Grants that end within 14 days 1 Remy Reference (remy) Lending: waive fines until ", "Sets that nobody holds 1 archives", "deprecated Listed by Hollis Head (hollis)")
 		t.isSound("attention")
 	})
 })

@@ -75,12 +75,12 @@ var _ = Describe("The explorer of a library of real size", Ordered, ContinueOnFa
 
 	It("pages through 10,000 holders, and stops at a cycle", func() {
 		t.open(p.at("permission", "name", "day"))
-		t.shows("Held by 10,000", "Page 1 of 400")
+		t.shows("Held now by 10,000", "Page 1 of 400")
 		t.click("Next")
 		t.shows("Page 2 of 400", "STAFF26 Reader (staff26) Through a direct grant")
 
 		t.click("Contains: Night shift")
-		t.shows("Night shift night 1 Day shift day cycle")
+		t.shows("Night shift night has 1 Day shift day cycle")
 		t.isSound("large-set")
 	})
 
@@ -94,7 +94,7 @@ var _ = Describe("The explorer of a library of real size", Ordered, ContinueOnFa
 
 	It("compares the admin with a clerk", func() {
 		t.open(p.at("compare", "a", "person:"+UserID(0), "b", "person:"+UserID(1)))
-		t.shows("Only STAFF0 Reader 3,212", "Only STAFF1 Reader 2 Day shift day direct Night shift", "Both 45")
+		t.shows("Only STAFF0 Reader has 3,212", "Only STAFF1 Reader has 2 Day shift day granted directly Night shift", "Both have 45")
 		t.isSound("large-compare")
 	})
 })

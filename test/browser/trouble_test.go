@@ -36,6 +36,17 @@ var _ = Describe("Names full of markup", func() {
 		t.shows("People 1")
 	})
 
+	DescribeTable("let no set pass for another permission", func(name, title string) {
+		p := newPlatform()
+		p.putSet("view", "View")
+		p.putSet(name, title, "view")
+		p.putUser(1, name)
+		t := p.adminsTab()
+
+		t.open(p.at("permission", "name", "view"))
+		t.shows("Through " + title + " (" + name + ")")
+	}, Entry("by its display name", "mine", "View"), Entry("with a character that cannot be seen", UserID(7), "Vi\u200bew"))
+
 	It("could not become script if the page had a fault", func() {
 		p := newPlatform()
 		t := p.adminsTab()
@@ -46,7 +57,7 @@ var _ = Describe("Names full of markup", func() {
 	})
 
 	It("become no formula in the CSV, by the rule of the command report", func() {
-		names := []string{"=1+1", " \u200b@a", "a;-b", "a\t\"+c", "＝x", "a-b", "==x", ";;=x"}
+		names := []string{"=1+1", " \u200b@a", "a;-b", "a\t\"+c", "＝x", "a-b", "==x", ";;=x", "a\x1b[2Jb"}
 		p := newPlatform()
 		p.putSet("desk", "Desk")
 		for n, name := range names {
@@ -90,8 +101,8 @@ var _ = Describe("The explorer says clearly", func() {
 		Entry("the viewer is signed out", func() {}, "signed-out", "You are signed out"),
 		Entry("their session has ended", func() { p.signIn(t, "expired") }, "expired", "You are signed out"),
 		Entry("they lack a permission", func() { p.signIn(t, "patron") }, "forbidden", "You lack a permission", "perms.users.get"),
-		Entry("the service is not ready", func() { signIn(); p.outage.Store(http.StatusServiceUnavailable) }, "unready", "The service is away"),
-		Entry("Okapi knows no instance of it", func() { signIn(); p.outage.Store(http.StatusNotFound) }, "gone", "The service is away"),
+		Entry("the service is not ready", func() { signIn(); p.outage.Store(http.StatusServiceUnavailable) }, "unready", "The service is not answering"),
+		Entry("Okapi knows no instance of it", func() { signIn(); p.outage.Store(http.StatusNotFound) }, "gone", "The service is not answering"),
 	)
 
 	It("that nothing answers at all", func() {
@@ -99,12 +110,12 @@ var _ = Describe("The explorer says clearly", func() {
 		t.open(p.at("person", "id", UserID(1)))
 		p.server.Close()
 		t.click("Desk")
-		t.shows("The service is away")
+		t.shows("The service is not answering")
 	})
 
 	It("that people are shown by id, to a viewer who may not read mod-users", func() {
 		p.signIn(t, Token(UserID(0))).open(p.at("permission", "name", "desk"))
-		t.shows("People are shown and found by id only", ReadsUsers, "Held by 1 "+UserID(1))
+		t.shows("People are shown and found by id only", ReadsUsers, "Held now by 1 "+UserID(1))
 		t.isSound("no-names")
 	})
 
@@ -112,5 +123,5 @@ var _ = Describe("The explorer says clearly", func() {
 		signIn()
 		t.open(p.at(view, pairs...))
 		t.shows("There is nothing at this address")
-	}, Entry(nil, "permission", "name", "typo"), Entry(nil, "person", "id", UserID(9)), Entry(nil, "compare"), Entry(nil, "constructor"))
+	}, Entry(nil, "permission", "name", "typo"), Entry(nil, "person", "id", UserID(9)), Entry(nil, "compare"), Entry(nil, "compare", "a", "person:"+UserID(9)), Entry(nil, "constructor"))
 })

@@ -127,6 +127,7 @@ var _ = Describe("Dates and rules", func() {
 
 		Eventually(l.Held).WithArguments(ann).Should(ConsistOf("a"))
 		Expect(l.Get("/perms/users/"+UserID(11))).To(ContainSubstring(UserID(7)), "its seal holds")
-		Expect(l.run(ctx, "", "check").Out).To(Equal("rule apart:\n  from 2091-01-11T00:00:00Z, user " + ann + " holds a and b\nrule keeps:\n  the set a lacks b, or has it only until the next purge\n"))
+		Expect(l.run(ctx, "", "check").Out).To(Equal("rule keeps:\n  the set a lacks b, or has it only until the next purge\n"))
+		Expect(l.run(ctx, "", "check", "--at", "2090-06-01").Out).To(HavePrefix("rule apart:\n  from 2091-01-11T00:00:00Z, user " + ann + " holds a and b\n"))
 	})
 })

@@ -29,7 +29,7 @@ async function get(path, parameters = {}) {
     if (!reply.ok) throw failureOf(reply.status, await reply.text());
     return await reply.json();
   } catch (error) {
-    throw error instanceof Failure ? error : new Failure("away", String(error));
+    throw error instanceof Failure ? error : new Failure("away", "the request got no complete answer");
   }
 }
 

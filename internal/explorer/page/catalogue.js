@@ -4,7 +4,6 @@ import { address } from "./address.js";
 import * as api from "./api.js";
 import { badge, el, theirs } from "./dom.js";
 
-const keptFor = 30_000;
 const collator = new Intl.Collator("en", { numeric: true });
 
 export const uuid = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
@@ -18,12 +17,13 @@ export class Catalogue {
   /** @param {string} name */
   label(name) {
     const entry = this.byName.get(name);
-    return entry?.title || (!uuid.test(name) && entry?.displayName?.trim()) || name;
+    const label = entry?.label || entry?.displayName?.trim() || name;
+    return entry?.deprecated ? label.replace(/^\(deprecated\) /, "") : label; // a badge says that
   }
 
-  /** Anyone who makes a set chooses its display name, so the name stands beside it. A title has that where it is needed. @param {string} name */
+  /** Anyone who makes a set chooses its display name, so the name stands beside it. A label has that where it could mislead. @param {string} name */
   code(name) {
-    return !uuid.test(name) && this.label(name) !== name && el("code", {}, theirs(name));
+    return !uuid.test(name) && !this.byName.get(name)?.label && this.label(name) !== name && el("code", {}, theirs(name));
   }
 
   /** @param {string} name */
@@ -49,10 +49,4 @@ export class Catalogue {
   }
 }
 
-/** @type {{catalogue: Catalogue, until: number} | undefined} */
-let kept;
-
-export async function loadCatalogue() {
-  if (!kept || kept.until < Date.now()) kept = { catalogue: new Catalogue((await api.names()).permissions), until: Date.now() + keptFor };
-  return kept.catalogue;
-}
+export const loadCatalogue = async () => new Catalogue((await api.names()).permissions);

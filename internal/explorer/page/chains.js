@@ -3,7 +3,7 @@
 import { address } from "./address.js";
 import { el, theirs } from "./dom.js";
 
-const box = { width: 148, height: 62, gapX: 36, gapY: 14 };
+const box = { width: 144, height: 62, gapX: 30, gapY: 14 };
 const radius = 8;
 
 /** @typedef {{column: number, row: number}} Place */
@@ -80,7 +80,7 @@ export function drawChains(person, chains, catalogue) {
   return el(
     "div",
     { class: "chains", role: "group", "aria-label": "The chains", tabindex: "0" },
-    el("ol", { class: "unseen" }, ...inWords),
+    el("ol", {}, ...inWords),
     el(
       "div",
       {},

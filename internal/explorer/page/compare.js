@@ -6,22 +6,21 @@ import * as api from "./api.js";
 import { loadCatalogue } from "./catalogue.js";
 import { announce, badge, card, el, fill, heading, list, row, theirs } from "./dom.js";
 import { failureView } from "./failure.js";
-import { loadPeople } from "./people.js";
+import { loadPerson } from "./people.js";
 import { searchResults, whenTyped } from "./search.js";
 
 /** @param {string} side @param {Catalogue} catalogue */
 async function loadSide(side, catalogue) {
   const [, kind, key = ""] = /^(person|set):(.+)$/s.exec(side) ?? [];
   if (kind === "person") {
-    const grants = await api.grants(key);
-    const [{ held, granted }, people] = await Promise.all([api.holdings(grants), loadPeople([grants.userId])]);
+    const { id, holdings, people } = await loadPerson(key);
     return {
       set: "",
-      label: people.label(grants.userId),
-      link: people.link(grants.userId),
+      label: people.label(id),
+      link: people.link(id),
       notice: people.notice(),
-      has: new Set(held),
-      direct: new Set(granted),
+      has: new Set(holdings.held),
+      direct: new Set(holdings.granted),
     };
   }
   if (!kind) throw new api.Failure("absent", "the address does not say what to compare");
@@ -50,8 +49,12 @@ export async function compareView(parameters) {
   const onlyIn = (side, other) => {
     const names = catalogue.sorted([...side.has].filter((name) => !other.has.has(name) && !(other.set && name === side.set)));
     const directFirst = names.toSorted((x, y) => Number(side.direct.has(y)) - Number(side.direct.has(x)));
-    const rows = list(directFirst, (name) => row(catalogue.entry(name), side.direct.has(name) && badge("direct")), "Nothing that the other lacks.");
-    return card(el("span", {}, "Only ", theirs(side.label)), names.length, rows);
+    const rows = list(
+      directFirst,
+      (name) => row(catalogue.entry(name), side.direct.has(name) && badge(side.set ? "listed directly" : "granted directly")),
+      "Nothing that the other lacks.",
+    );
+    return card(el("span", {}, "Only ", theirs(side.label), " has"), names.length, rows);
   };
   const shared = catalogue.sorted([...a.has].filter((name) => b.has.has(name)));
   const title = `${a.label} and ${b.label}`;
@@ -63,7 +66,7 @@ export async function compareView(parameters) {
       a.notice || b.notice,
       el("div", { class: "columns" }, onlyIn(a, b), onlyIn(b, a)),
       card(
-        "Both",
+        "Both have",
         shared.length,
         list(shared, (name) => row(catalogue.entry(name)), "They have nothing in common.", 5),
       ),

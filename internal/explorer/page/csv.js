@@ -3,8 +3,13 @@ import { el } from "./dom.js";
 // As usertext.Cell does for the command report; the browser tests hold the two together.
 const formulaStart = /((?:^|[;\t\r\n])[\s\p{C}"]*)(?=[=+\-@＝＋－＠])/gu;
 
+const steersTerminal = /(?![\t\r\n])\p{Cc}/gu;
+
+/** @param {string} control */
+const speltOut = (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`;
+
 /** @param {string | undefined} text */
-const cell = (text = "") => `"${text.replace(formulaStart, "$1'").replaceAll('"', '""')}"`;
+const cell = (text = "") => `"${text.replace(formulaStart, "$1'").replace(steersTerminal, speltOut).replaceAll('"', '""')}"`;
 
 /** @param {string} title @param {(string | undefined)[][]} rows */
 export function saveCSV(title, rows) {

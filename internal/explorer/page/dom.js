@@ -31,9 +31,14 @@ export const badge = (text, tone = "plain") => el("span", { class: `badge ${tone
 /** @param {number} n */
 export const number = (n) => n.toLocaleString("en");
 
-/** @param {Child} title @param {number | undefined} total @param {...Child} children */
+/** @param {Child} title @param {number | string | undefined} total @param {...Child} children */
 export function card(title, total, ...children) {
-  const heading = el("h2", { tabindex: "-1" }, title, total !== undefined && el("span", { class: "total" }, ` ${number(total)}`));
+  const heading = el(
+    "h2",
+    { tabindex: "-1" },
+    title,
+    total !== undefined && el("span", { class: "total" }, ` ${typeof total === "number" ? number(total) : total}`),
+  );
   return el("section", { class: "card" }, heading, ...children);
 }
 

@@ -13,7 +13,7 @@ const wording = {
     "You lack a permission",
     "This page shows only what you may read in FOLIO. Ask an administrator for the permission that is named below.",
   ],
-  away: ["The service is away", "The permissions service gave no answer. Try again in a moment."],
+  away: ["The service is not answering", "The permissions service may be restarting. Try again in a moment."],
   absent: ["There is nothing at this address", "It may have been renamed or deleted. Search for it above."],
   refused: ["The service refused the question", "Check the address, or start again from the search box."],
 };

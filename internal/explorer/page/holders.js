@@ -3,6 +3,7 @@
 /** @import { Catalogue } from "./catalogue.js" */
 import { address } from "./address.js";
 import * as api from "./api.js";
+import { uuid } from "./catalogue.js";
 import { saveCSV } from "./csv.js";
 import { lastToEnd, span } from "./dates.js";
 import { card, el, joined, list, number, row } from "./dom.js";
@@ -21,15 +22,15 @@ export async function holdersCard(name, page, catalogue) {
   const render = (holder) => {
     const { userId: id, through } = holder;
     const ways = through.slice(0, maxThrough).map((grant) => (grant === name ? "a direct grant" : catalogue.link(grant)));
-    const end = lastToEnd(holder);
+    const last = lastToEnd(holder);
     const detail = el(
       "span",
       { class: "detail" },
       "Through ",
       ...joined(ways),
       through.length > maxThrough && ` and ${through.length - maxThrough} more`,
-      end && ", ",
-      end && span(end),
+      last && ", ",
+      last && span(last),
     );
     const why = el("a", { href: address("person", { id, why: name }), "aria-label": `Why? ${people.label(id)}` }, "Why?");
     return row(el("span", { class: "entry" }, people.link(id), detail), people.facts(id)[1], why);
@@ -48,7 +49,12 @@ export async function holdersCard(name, page, catalogue) {
   const footer = totalRecords > 0 && el("div", { class: "footer" }, download(name, catalogue), (pages > 1 || page > 1) && pager);
   return {
     notice: people.notice(),
-    card: card("Held by", totalRecords, list(sorted, render, totalRecords ? "This page is past the last." : "Nobody holds it.", pageSize), footer),
+    card: card(
+      "Held now by",
+      totalRecords,
+      list(sorted, render, totalRecords ? "This page is past the last." : "Nobody holds it.", pageSize),
+      footer,
+    ),
   };
 }
 
@@ -78,14 +84,16 @@ async function saveHolders(name, catalogue, say) {
   );
   if (people.failure && people.byId.size > 0) throw new Error(`mod-users stopped answering: ${people.failure}`);
   /** @param {string} grant */
-  const titled = (grant) => catalogue.byName.get(grant)?.title ?? grant;
-  const rows = holders.map((holder) => {
-    const { userId, through } = holder;
-    const person = people.byId.get(userId);
-    const end = lastToEnd(holder);
-    const who = [userId, person?.username, people.name(userId), person?.active?.toString()];
-    return [...who, name, catalogue.byName.get(name)?.displayName, through.map(titled).join(" | "), end?.from, end?.until, end?.reason];
-  });
+  const titled = (grant) => (uuid.test(grant) ? catalogue.label(grant) : grant);
+  const rows = holders
+    .toSorted((a, b) => (a.userId < b.userId ? -1 : 1))
+    .map((holder) => {
+      const { userId, through } = holder;
+      const person = people.byId.get(userId);
+      const last = lastToEnd(holder);
+      const who = [userId, person?.username, people.name(userId), person?.active?.toString()];
+      return [...who, name, catalogue.byName.get(name)?.displayName, through.map(titled).join(" | "), last?.from, last?.until, last?.reason];
+    });
   saveCSV(`holders of ${catalogue.label(name)}`, [
     ["userId", "username", "name", "active", "permission", "displayName", "through", "from", "until", "reason"],
     ...rows,

@@ -3,7 +3,7 @@
 import { address, amendAddress, currentAddress } from "./address.js";
 import { Failure } from "./api.js";
 import { compareView } from "./compare.js";
-import { fill } from "./dom.js";
+import { announce, fill } from "./dom.js";
 import { failureView } from "./failure.js";
 import { homeView } from "./overview.js";
 import { permissionView } from "./permission.js";
@@ -28,6 +28,9 @@ async function show(cause) {
   const { view, parameters } = currentAddress();
   if (cause !== "typing") searchBox.value = (view === "" && parameters.get("q")) || "";
   main.ariaBusy = "true";
+  // The view that is being left must not amend the address of the next.
+  main.inert = cause !== "typing";
+  announce("");
   const load = views.get(view) ?? (() => Promise.reject(new Failure("absent", `there is no view ${view}`)));
   const { title, content, focus } = await load(parameters).catch(failureView);
   if (turn !== latest) return;
@@ -35,6 +38,7 @@ async function show(cause) {
   fill(main, content);
   document.title = `${title} · Who can do what`;
   main.ariaBusy = "false";
+  main.inert = false;
   if (cause === "typing") return;
   document.body.classList.toggle("home", view === "");
   scrollTo(0, 0);

@@ -4,7 +4,7 @@
 /** @import { People } from "./people.js" */
 import * as api from "./api.js";
 import { loadCatalogue } from "./catalogue.js";
-import { moment } from "./dates.js";
+import { end, moment } from "./dates.js";
 import { announce, badge, card, el, joined, list, number, quiet, row, theirs } from "./dom.js";
 import { loadPeople } from "./people.js";
 import { searchResults } from "./search.js";
@@ -29,14 +29,20 @@ async function overviewView() {
   const broken = findings("Broken rules", violations, rules ? "Every rule is kept." : "This library has no rules yet.", (v) =>
     lines([theirs(v.description || v.rule)], fault(v, catalogue, people)),
   );
+  if (violations.total > 0) broken.querySelector(".total")?.append(violations.total > 1 ? " violations" : " violation");
   broken.classList.toggle("alarming", violations.total > 0);
   const cards = [
     broken,
-    findings("Grants about to end", ending, "None ends within 14 days.", (grant) =>
-      lines([people.link(grant.userId)], [catalogue.link(grant.name), " ends ", moment(grant.until)]),
+    findings("Grants that end within 14 days", ending, "There are none.", (grant) =>
+      lines(
+        [people.link(grant.userId)],
+        [catalogue.link(grant.name), " until ", end(grant.until), !!grant.reason && " · ", theirs(grant.reason ?? "")],
+      ),
     ),
     findings("Sets that nobody holds", unheld, "Every set is held by someone.", (name) => row(catalogue.entry(name))),
-    findings("Deprecated or missing names in use", stale, "No set or person lists one.", (name) => staleName(name, catalogue, people)),
+    findings("Deprecated or missing names in use", stale, "No person lists one, nor any of the library's own sets.", (name) =>
+      staleName(name, catalogue, people),
+    ),
   ];
   return {
     title: "Overview",
@@ -56,7 +62,8 @@ const lines = (subject, detail) => row(el("span", { class: "entry" }, el("span",
 function fault(v, catalogue, people) {
   const names = joined((v.permissionNames ?? []).map((name) => catalogue.link(name)));
   if (v.userId && v.from) return [people.link(v.userId), " will hold ", ...names, " from ", moment(v.from)];
-  if (v.userId) return [people.link(v.userId), " holds ", ...names];
+  const sets = [...new Set((v.chains ?? []).flatMap((chain) => chain.slice(0, -1).slice(0, 1)))].map((name) => catalogue.link(name));
+  if (v.userId) return [people.link(v.userId), " holds ", ...names, sets.length > 0 && " through ", ...joined(sets)];
   if (v.set) return [catalogue.link(v.set), v.form === "always" ? " lacks " : " gives ", ...names];
   return ["Nothing defines ", el("code", {}, theirs(v.undefined ?? ""))];
 }

@@ -75,11 +75,21 @@ export async function loadPeople(ids, progress) {
   return people;
 }
 
+/** Someone whom the service or mod-users knows. @param {string} key */
+export async function loadPerson(key) {
+  const grants = await api.grants(key);
+  const id = grants.userId;
+  const [holdings, people] = await Promise.all([api.holdings(grants), loadPeople([id])]);
+  if (!grants.hasRecord && !people.failure && !people.byId.has(id)) throw new api.Failure("absent", `nobody has the id ${id}`);
+  return { id, grants, holdings, people };
+}
+
 /** Finds those who have each word at the start of a name, or as their barcode. @param {string} words */
 export async function searchPeople(words) {
   if (uuid.test(words)) {
     const people = await loadPeople([words]);
-    return { people, ids: [words.toLowerCase()], total: 1 };
+    const exists = people.byId.size > 0 || (await api.grants(words)).hasRecord;
+    return { people, ids: exists ? [words.toLowerCase()] : [], total: Number(exists) };
   }
   const query = words
     .split(/\s+/)

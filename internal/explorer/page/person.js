@@ -7,17 +7,14 @@ import { loadCatalogue } from "./catalogue.js";
 import { drawChains } from "./chains.js";
 import { isFuture, span } from "./dates.js";
 import { announce, badge, card, el, fill, heading, list, quiet, row, theirs } from "./dom.js";
-import { loadPeople } from "./people.js";
+import { loadPerson } from "./people.js";
 
 const maxChains = 8;
 
 /** @param {URLSearchParams} parameters @returns {Promise<View>} */
 export async function personView(parameters) {
   const asked = parameters.get("why") ?? "";
-  const [grants, catalogue] = await Promise.all([api.grants(parameters.get("id") ?? ""), loadCatalogue()]);
-  const id = grants.userId;
-  const [{ held }, people] = await Promise.all([api.holdings(grants), loadPeople([id])]);
-  if (!grants.hasRecord && !people.failure && !people.byId.has(id)) throw new api.Failure("absent", `nobody has the id ${id}`);
+  const [{ id, grants, holdings, people }, catalogue] = await Promise.all([loadPerson(parameters.get("id") ?? ""), loadCatalogue()]);
   const title = people.label(id);
   const reasons = asked ? await explain(grants, title, asked, catalogue) : undefined;
   const compare = el("a", { class: "button", href: address("compare", { a: `person:${id}` }) }, "Compare with…");
@@ -28,7 +25,7 @@ export async function personView(parameters) {
       heading("Person", title, [...people.facts(id), !grants.hasRecord && badge("no permissions record")], compare),
       people.notice(),
       reasons,
-      el("div", { class: "columns" }, grantsCard(grants, catalogue), heldCard(id, catalogue.sorted(held), parameters, catalogue)),
+      el("div", { class: "columns" }, grantsCard(grants, catalogue), heldCard(id, catalogue.sorted(holdings.held), parameters, catalogue)),
     ],
   };
 }
@@ -82,6 +79,7 @@ function heldCard(id, held, parameters, catalogue) {
 async function explain(grants, person, name, catalogue) {
   const title = el("span", {}, "Why “", theirs(catalogue.label(name)), "”?");
   const answer = grants.hasRecord ? await api.why(grants.userId, name, maxChains) : undefined;
+  if (!catalogue.byName.has(name)) return card(title, undefined, quiet("No permission has that name."));
   if (!answer?.chains.length) return card(title, undefined, quiet(theirs(person), " does not hold it."));
   return card(
     title,

@@ -1,7 +1,7 @@
 // What some words find among people and permissions.
 import { address } from "./address.js";
 import * as api from "./api.js";
-import { Catalogue, uuid } from "./catalogue.js";
+import { Catalogue } from "./catalogue.js";
 import { card, el, joined, list, quiet, row, theirs } from "./dom.js";
 import { searchPeople } from "./people.js";
 
@@ -17,11 +17,8 @@ const ownPages = {
 /** @param {string} words @param {Targets} targets where the results lead */
 export async function searchResults(words, targets = ownPages) {
   const [found, names] = await Promise.all([searchPeople(words), api.names({ search: words })]);
-  const { people } = found;
+  const { people, ids, total } = found;
   const catalogue = new Catalogue(names.permissions);
-  const isOnlyASet = uuid.test(words) && people.byId.size === 0 && names.permissions.length > 0;
-  const ids = isOnlyASet ? [] : found.ids;
-  const total = isOnlyASet ? 0 : found.total;
   const suggestions = (ids.length ? [] : (names.suggestions ?? [])).map((word) => el("a", { href: targets.words(word) }, theirs(word)));
 
   const peopleCard = card(
@@ -54,7 +51,8 @@ export function whenTyped(input, search) {
   /** @param {number} delay */
   const after = (delay) => {
     clearTimeout(timer);
-    timer = setTimeout(() => input.isConnected && search(input.value.trim()), delay);
+    const typedAt = location.hash;
+    timer = setTimeout(() => location.hash === typedAt && search(input.value.trim()), delay);
   };
   input.addEventListener("input", () => after(pause));
   input.addEventListener("keydown", (event) => event.key === "Enter" && after(0));

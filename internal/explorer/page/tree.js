@@ -5,6 +5,7 @@ import { badge, card, el, list, number, theirs } from "./dom.js";
 
 /** @param {string} title @param {Tree} tree @param {string} ifEmpty @param {Catalogue} catalogue */
 export function treeCard(title, tree, ifEmpty, catalogue) {
+  const root = tree.nodes[0]?.permissionName ?? "";
   const nodes = new Map(tree.nodes.map((node) => [node.permissionName, node]));
   /** @param {string} name */
   const next = (name) => nodes.get(name)?.edges.map((edge) => edge.to) ?? [];
@@ -20,7 +21,11 @@ export function treeCard(title, tree, ifEmpty, catalogue) {
     if (isCycle || size === 0) return el("li", {}, el("div", { class: "branch leaf" }, entry, isCycle && badge("cycle", "warning")));
 
     const toggle = el("button", { type: "button", class: "toggle", "aria-expanded": "false", "aria-label": `${title}: ${catalogue.label(name)}` });
-    const item = el("li", {}, el("div", { class: "branch" }, toggle, entry, el("span", { class: "remark" }, number(size))));
+    const item = el(
+      "li",
+      {},
+      el("div", { class: "branch" }, toggle, entry, el("span", { class: "remark" }, `${tree.up ? "in" : "has"} ${number(size)}`)),
+    );
     toggle.addEventListener("click", () => {
       const opens = toggle.ariaExpanded === "false";
       toggle.ariaExpanded = `${opens}`;
@@ -30,5 +35,11 @@ export function treeCard(title, tree, ifEmpty, catalogue) {
     return item;
   }
 
-  return card(title, tree.nodes.length - 1, el("div", { class: "tree" }, branches(tree.nodes[0]?.permissionName ?? "", [])));
+  return card(
+    title,
+    tree.nodes.length - 1 > next(root).length
+      ? `${number(next(root).length)} directly, ${number(tree.nodes.length - 1)} in all`
+      : tree.nodes.length - 1,
+    el("div", { class: "tree" }, branches(root, [])),
+  );
 }

@@ -4,7 +4,7 @@
  * @typedef {object} Name
  * @property {string} permissionName
  * @property {string} [displayName]
- * @property {string} [title]
+ * @property {string} [label]
  * @property {string} [description]
  * @property {string} [moduleName]
  * @property {boolean} deprecated
@@ -18,7 +18,7 @@
 /** @typedef {{chains: string[][], truncated: boolean, temporary?: Temporary[]}} Explanation */
 /** @typedef {{userId: string, through: string[], temporary?: Temporary[]}} Holder */
 /** @typedef {{holders: Holder[], totalRecords: number}} Holders */
-/** @typedef {{nodes: {permissionName: string, missing: boolean, edges: {to: string}[]}[]}} Tree */
+/** @typedef {{up: boolean, nodes: {permissionName: string, missing: boolean, edges: {to: string}[]}[]}} Tree */
 
 /**
  * @typedef {object} Violation
@@ -29,6 +29,7 @@
  * @property {string} [set]
  * @property {string} [undefined]
  * @property {string[]} [permissionNames]
+ * @property {string[][]} [chains]
  * @property {string} [from]
  */
 /** @typedef {{permissionName: string, missing: boolean, sets?: string[], userIds?: string[], listers: number}} Stale */
