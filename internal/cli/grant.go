@@ -121,7 +121,7 @@ func requestsOf(cmd *cobra.Command, planner *grants.Planner, args []string, path
 }
 
 // dateHeadings are what people may call the columns from and until. Passing one over would make the grants longer.
-var dateHeadings = regexp.MustCompile(`^(to|till|through|for|since)$|\b(from|start(s|ing)?|begin\w*|until|untill|end|ends|expir\w+)\b`)
+var dateHeadings = regexp.MustCompile(`^(to|till|through|for|since)$|\b(from|start(s|ing)?|begin\w*|until+|end|ends|expir\w+)\b`)
 
 func requestsIn(cmd *cobra.Command, path string, revoke bool, defaults grants.Words, now time.Time) (requests []grants.Request, _ error) {
 	file, err := input.ReadPath(path, cmd.InOrStdin(), maxSheet)

@@ -50,7 +50,8 @@ var _ = Describe("A temporary grant", func() {
 		without := reads()
 		for moment, counts := range map[time.Time]bool{start.Add(-time.Nanosecond): false, start: true, end.Add(-time.Nanosecond): true, end: false} {
 			clock.Set(moment)
-			Expect(reads() != without).To(Equal(counts), "at %s", moment)
+			differs := reads() != without
+			Expect(differs).To(Equal(counts), "at %s", moment)
 		}
 		clock.Set(start)
 		Expect(api.Held(ann)).To(ConsistOf("a.put", "a.all", "a.get"))
@@ -147,7 +148,7 @@ var _ = Describe("A temporary grant", func() {
 		Expect(api.Call(http.MethodPost, "/perms/access/grants", `{"userId":"`+ann+`",`+members+`}`)).To(Answer(status, cause))
 	},
 		Entry("without an end", `"permissionName":"a.get"`, 400, "either until or forGood"),
-		Entry("with a misspelt end", `"permissionName":"a.get","untill":"2032-01-01T00:00:00Z"`, 422, "untill"),
+		Entry("with a misspelt end", `"permissionName":"a.get","expires":"2032-01-01T00:00:00Z"`, 422, "expires"),
 		Entry("with an end that has passed", `"permissionName":"a.get","until":"2030-01-01T00:00:00Z"`, 422, "has passed"),
 		Entry("with an end before its start", `"permissionName":"a.get","from":"2033-01-01T00:00:00Z","until":"2032-01-01T00:00:00Z"`, 422, "not after its start"),
 		Entry("with a date that has no time", `"permissionName":"a.get","until":"2032-01-01"`, 400, "until must be"),

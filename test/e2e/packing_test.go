@@ -128,17 +128,18 @@ func (p *patronLoad) readAll(api API) {
 var _ = Describe("A delete just after a move", func() {
 	It("shows on a replica one of whose watches is slow", func() {
 		replicas, apis := startPair("--pack", "users")
-		follower, namespace := 1-leaderOf(replicas), "folio-"+apis[0].Tenant
-		apis[0].PutSet("desk")
-		apis[0].CreateUser(ann, "desk")
-		replicas[follower].proxy.SetLagOf("permissionusers", 500*time.Millisecond)
-		Expect(apis[1-follower].TryRevoke(ann, "desk")).To(Answer(http.StatusNoContent))
+		leads := leaderOf(replicas)
+		leader, follower, namespace := NewAPI(replicas[leads].URL, apis[0].Tenant), NewAPI(replicas[1-leads].URL, apis[0].Tenant), "folio-"+apis[0].Tenant
+		leader.PutSet("desk")
+		leader.CreateUser(ann, "desk")
+		replicas[1-leads].proxy.SetLagOf("permissionusers", 500*time.Millisecond)
+		Expect(leader.TryRevoke(ann, "desk")).To(Answer(http.StatusNoContent))
 		admin := Must(kube.NewClient(plane.Config))
 		Eventually(func() Stored { return StoredIn(admin, namespace) }).Should(HaveField("Objects", ConsistOf("desk")))
 
-		Expect(apis[1-follower].Call(http.MethodDelete, "/perms/users/"+ann, "")).To(Answer(http.StatusNoContent))
+		Expect(leader.Call(http.MethodDelete, "/perms/users/"+ann, "")).To(Answer(http.StatusNoContent))
 
-		Expect(apis[follower].Users("")).To(BeEmpty())
+		Expect(follower.Users("")).To(BeEmpty())
 	})
 })
 

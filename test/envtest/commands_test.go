@@ -103,16 +103,16 @@ spec:
 		l, dir := sampleLibrary(), GinkgoT().TempDir()
 		l.PutSet(strings.Repeat("long.", 50) + "set")
 		l.run(ctx, "", "export", "--dir", dir).Succeeded()
-		Expect(os.ReadDir(dir)).To(HaveLen(9))
+		Expect(os.ReadDir(dir)).To(HaveLen(10))
 		before := l.answers()
 		l.kubectl("apply", "--server-side", "-f", dir)
 		Expect(l.answers()).To(Equal(before))
 
 		Expect(l.TryDeleteSet("circulation-lead")).To(Answer(http.StatusNoContent))
 		Expect(l.run(ctx, "", "export", "--dir", dir).Err).To(ContainSubstring("permission-circulation-lead.yaml"))
-		Expect(os.ReadDir(dir)).To(HaveLen(9))
+		Expect(os.ReadDir(dir)).To(HaveLen(10))
 		l.run(ctx, "", "export", "--dir", dir, "--prune").Succeeded()
-		Expect(os.ReadDir(dir)).To(HaveLen(8))
+		Expect(os.ReadDir(dir)).To(HaveLen(9))
 	})
 
 	It("refuses a tenant that does not exist, rather than write an empty backup", func(ctx SpecContext) {

@@ -104,9 +104,13 @@ var _ = DescribeTableSubtree("Dates and rules in a tenant that is", func(setting
 		Eventually(l.trail).Should(HaveLen(7))
 		l.kubectl("delete", "permuser", cat)
 
+		patcher := "kubectl-patch"
+		if setting != "" { // a move leaves no managedFields, and Kubernetes then notes no manager for a patch
+			patcher = ""
+		}
 		Eventually(l.trail).Should(HaveExactElements(
 			line("", "install"), line("", "create-user"), line("", "delete-set"), line("", "delete-user"), line("", "create-user"),
-			line("kubectl-patch", "apply", `"added":["a.approve"]`), line("kubectl-client-side-apply", "apply", `"subject":"desk"`),
+			line(patcher, "apply", `"added":["a.approve"]`), line("kubectl-client-side-apply", "apply", `"subject":"desk"`),
 			line("", "delete", cat, `"removed":["a.pay","a.approve"]`)))
 	})
 }, eachSetting())

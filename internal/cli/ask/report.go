@@ -30,6 +30,13 @@ type Narrowing struct {
 	EndingBy time.Time
 }
 
+func (n Narrowing) drops(u access.ChartUser, h access.Holding) bool {
+	if last, ends := access.Last(u.Temporary, h.Through); !n.EndingBy.IsZero() && (!ends || last.Until.After(n.EndingBy)) {
+		return true
+	}
+	return n.Visible && !h.Visible || n.Direct && !slices.Contains(h.Through, h.PermissionName)
+}
+
 // Row says that a user holds a permission.
 type Row struct {
 	UserID   string `json:"userId"`
@@ -71,10 +78,7 @@ func (t *Tenant) Report(ctx context.Context, n Narrowing) (Report, error) {
 	expand := chart.Expander()
 	kept := func(u access.ChartUser) []access.Holding {
 		return slices.DeleteFunc(expand(u), func(h access.Holding) bool {
-			if last, ends := access.Last(u.Temporary, h.Through); !n.EndingBy.IsZero() && (!ends || last.Until.After(n.EndingBy)) {
-				return true
-			}
-			return len(wanted) > 0 && !wanted[h.PermissionName] || n.Visible && !h.Visible || n.Direct && !slices.Contains(h.Through, h.PermissionName)
+			return len(wanted) > 0 && !wanted[h.PermissionName] || n.drops(u, h)
 		})
 	}
 	users := chart.Users

@@ -68,7 +68,8 @@ func (c *Cutover) proveSide(ctx context.Context, s side) (asked int, _ error) {
 		if err != nil {
 			return false, err
 		}
-		users := slices.DeleteFunc(g.Users(), func(u *graph.User) bool { return len(u.Permissions) == 0 })
+		// A side is read without its temporary grants, which Okapi's answer has.
+		users := slices.DeleteFunc(g.Users(), func(u *graph.User) bool { return len(u.Permissions) == 0 || len(u.Temporary()) > 0 })
 		asked = min(len(users), provenUsers)
 		for _, u := range users[:asked] {
 			if err := c.proveUser(ctx, g, u); err != nil {

@@ -58,13 +58,11 @@ func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) 
 	grant, err := r.grantOver(user.Temporary)
 	if err != nil {
 		return change, err
-	} else if !forGood {
+	}
+	if !forGood {
 		change.From, change.Until, change.Reason = grant.From, grant.Until, grant.Reason
 	} else if !grant.Until.IsZero() && !r.onlyAdds {
 		p.Say("warning", fmt.Sprintf("%s has %s for good, and keeps it: to give it an end, revoke it first", usertext.Quote(r.User), usertext.Quote(r.Permission)))
-	}
-	goes := func(old graph.Temporary) bool {
-		return old.Name == r.name && (p.Revoke || service.Replaces(grant, old, time.Now()))
 	}
 	switch {
 	case r.unknown != nil && !outcome.Grantable && !outcome.Held && !slices.Contains(namesOf(asked), r.name):
@@ -76,19 +74,27 @@ func (p *Planner) change(r row, asked service.Prospect, user *service.Prospect) 
 	case !p.Revoke && outcome.Refusal != "":
 		return change, errors.New(outcome.Refusal)
 	}
+	return p.complete(change, grant, user, outcome.Held), nil
+}
+
+// complete fills in a change that has passed its checks, and leaves user as it will be afterwards.
+func (p *Planner) complete(change Change, grant graph.Temporary, user *service.Prospect, held bool) Change {
+	goes := func(old graph.Temporary) bool {
+		return old.Name == grant.Name && (p.Revoke || service.Replaces(grant, old, time.Now()))
+	}
 	change.Replaces = slices.DeleteFunc(slices.Clone(user.Temporary), func(old graph.Temporary) bool { return !goes(old) })
 	user.Temporary = slices.DeleteFunc(user.Temporary, goes)
 	if p.Revoke {
-		change.Result, user.Granted = Revoked, slices.DeleteFunc(user.Granted, func(name string) bool { return name == r.name })
-		return change, nil
+		change.Result, user.Granted = Revoked, slices.DeleteFunc(user.Granted, func(name string) bool { return name == grant.Name })
+		return change
 	}
-	change.Result, change.CreatesRecord, change.HeldBefore = Granted, !user.HasRecord, outcome.Held && len(change.Replaces) == 0
+	change.Result, change.CreatesRecord, change.HeldBefore = Granted, !user.HasRecord, held && len(change.Replaces) == 0
 	if user.HasRecord = true; grant.Until.IsZero() {
-		user.Granted = append(user.Granted, r.name)
+		user.Granted = append(user.Granted, grant.Name)
 	} else {
 		user.Temporary = append(user.Temporary, grant)
 	}
-	return change, nil
+	return change
 }
 
 // grantOver returns what a row grants to a user with some temporary grants. It keeps the reason of one whose dates it moves.

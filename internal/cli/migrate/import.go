@@ -64,6 +64,9 @@ type Count struct {
 
 // Run copies the tenant and compares all its users.
 func (i *Import) Run(ctx context.Context) (Report, error) {
+	if err := i.checkUndated(ctx); err != nil {
+		return Report{}, err
+	}
 	copied, err := i.Copy(ctx)
 	if err == nil && !i.DryRun {
 		err = i.Patiently(ctx, func() error { return i.markImported(ctx) })
@@ -106,17 +109,13 @@ func (i *Import) Read(ctx context.Context) (*Tenant, error) {
 	if err != nil {
 		return nil, err
 	}
-	read := Translate(string(i.Target.ID), source)
-	if service.WasEnabled(read.Graph) {
-		err = i.checkUndated(ctx)
-	}
-	return read, err
+	return Translate(string(i.Target.ID), source), nil
 }
 
 // checkUndated is for a source that is this service, whose temporary grants look permanent on FOLIO's routes.
 func (i *Import) checkUndated(ctx context.Context) error {
 	chart, err := permsclient.Get[access.Chart](ctx, i.Source, "/perms/access/holders", url.Values{"all": {"true"}})
-	if permsclient.IsNotFound(err) || permsclient.IsBadRequest(err) { // a release without dates
+	if permsclient.IsRefusal(err) { // the source has no such route, or will refuse the next call too
 		return nil
 	} else if slices.ContainsFunc(chart.Users, func(u access.ChartUser) bool { return len(u.Temporary) > 0 }) {
 		return errors.New(`the source has temporary grants, which an import would make permanent: move the tenant with "export --all"`)

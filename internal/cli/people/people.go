@@ -110,7 +110,7 @@ func (d *Directory) search(ctx context.Context, field string, values []string) (
 	err := ask(ctx, 0)
 	if permsclient.IsNotFound(err) || permsclient.IsForbidden(err) {
 		d.giveUp(err)
-		return nil, nil //nolint:nilerr // the user has been told, and does without names
+		return nil, nil // the user has been told, and does without names
 	}
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(parallel)
