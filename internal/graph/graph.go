@@ -176,6 +176,21 @@ func (g *Graph) Count(kind Kind) int { return g.table(kind).count() }
 // A record whose id is another's claims no key.
 func (g *Graph) Claiming(kind Kind, key, id string) []Record { return g.table(kind).claiming(key, id) }
 
+// Current returns the graph's version of a stored record, or nil if that is gone. A record gets another UID when the store moves it,
+// as it does with one that has a rival, and is then known by its claims and the moment of its creation.
+func (g *Graph) Current(stored Record) Record {
+	r := g.Record(RefOf(stored))
+	if r == nil || r.Stored().UID == stored.Stored().UID {
+		return r
+	}
+	key, id := r.Claims()
+	oldKey, oldID := stored.Claims()
+	if audit, old := AuditOf(r), AuditOf(stored); key == oldKey && id == oldID && audit != nil && old != nil && audit.CreatedDate == old.CreatedDate {
+		return r
+	}
+	return nil
+}
+
 // Eclipser returns the record that keeps r from counting, or nil. It has another key if it is r's id that it holds.
 func (g *Graph) Eclipser(r Record) Record { return g.table(r.Kind()).eclipser(r) }
 

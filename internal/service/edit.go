@@ -68,7 +68,7 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 	verdict = cmp.Or(verdict, judged.verdict(change, call.now()))
 	if change.Old != nil && ownership.Unmarking(change.Old) {
 		// The edit must see the names that the record held by implication.
-		if err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record { return current(g, change.Old) }); err != nil {
+		if err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record { return g.Current(change.Old) }); err != nil {
 			return nil, err
 		}
 	}
@@ -113,7 +113,7 @@ func (s *Service) writeEdit(ctx context.Context, call Call, e edit, seen *sighti
 func deleteStill(records []graph.Record) planner {
 	return func(g *graph.Graph) (changes []graph.Change) {
 		for _, record := range records {
-			if now := current(g, record); now != nil && len(graph.Named(now)) == 0 {
+			if now := g.Current(record); now != nil && len(graph.Named(now)) == 0 {
 				changes = append(changes, graph.Change{Old: now})
 			}
 		}

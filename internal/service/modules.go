@@ -156,7 +156,7 @@ func (s *Service) install(ctx context.Context, call Call, old, next *graph.Modul
 	}
 	// Another replica may have committed a rival at the same moment. Now each can see the other.
 	err = s.store.View(call.Tenant, func(g *graph.Graph) error {
-		if m, ok := current(g, stored).(*graph.Module); ok && m.Install != nil && m.Accepted() {
+		if m, ok := g.Current(stored).(*graph.Module); ok && m.Install != nil && m.Accepted() {
 			if g.Eclipser(m) != nil {
 				return fault.Invalid.New("%s is stored twice", graph.Describe(m))
 			}

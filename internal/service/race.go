@@ -59,7 +59,7 @@ func (seen *sighting) missed(g *graph.Graph, record graph.Record) graph.Edits {
 // catchUp does for a record that was just written what it missed. That is part of the same call, and credited to it.
 func (seen *sighting) catchUp(stored graph.Record) planner {
 	return func(g *graph.Graph) []graph.Change {
-		record := current(g, stored)
+		record := g.Current(stored)
 		if record == nil || !ownership.Rewritable(g, record) {
 			return nil
 		}

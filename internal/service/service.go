@@ -134,19 +134,11 @@ func (s *Service) planned(id tenant.ID, next planner) (changes []graph.Change, e
 	return changes, err
 }
 
-// current returns the graph's version of a stored record, or nil if its object is gone.
-func current(g *graph.Graph, stored graph.Record) graph.Record {
-	if r := g.Record(graph.RefOf(stored)); r != nil && r.Stored().UID == stored.Stored().UID {
-		return r
-	}
-	return nil
-}
-
 // withdraw undoes a change that turned out to have raced with another, and asks for it to be planned again.
 func (s *Service) withdraw(ctx context.Context, id tenant.ID, stored, previous graph.Record) error {
 	err := retry(ctx, func() error {
 		changes, err := s.planned(id, func(g *graph.Graph) []graph.Change {
-			if now := current(g, stored); now != nil {
+			if now := g.Current(stored); now != nil {
 				return []graph.Change{{Old: now, New: previous}}
 			}
 			return nil

@@ -92,7 +92,7 @@ func (s *Service) commit(ctx context.Context, call Call, change graph.Change, li
 func (s *Service) finish(ctx context.Context, id tenant.ID, marked graph.Record) error {
 	var step string
 	err := s.converge(ctx, id, func(g *graph.Graph) (changes []graph.Change) {
-		if now := current(g, marked); graph.Marker(now) != nil && markerIDOf(now) == markerIDOf(marked) {
+		if now := g.Current(marked); graph.Marker(now) != nil && markerIDOf(now) == markerIDOf(marked) {
 			step, changes = PlanOf(g, now).Next(g)
 		}
 		return changes

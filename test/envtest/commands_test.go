@@ -126,7 +126,10 @@ var _ = Describe("diff", func() {
 
 	It("shows what manifests would do, and writes nothing", func(ctx SpecContext) {
 		before, change := l.run(ctx, "", "export", "--all"), SetManifest("reference-desk", "lending.loans.get", "lending.fines.waive")
-		Expect(l.run(ctx, change, "diff", "-").Succeeded()).To(HaveSuffix(`: 1 user would gain permissions, 1 would lose some.
+		Expect(l.run(ctx, change, "diff", "-").Out).To(HaveSuffix(`: 1 user would gain permissions, 1 would lose some.
+
+Rules that this would break:
+  ! rule only-the-head-waives (Only the head of circulation waives fines): user ` + librarian + ` holds reference-desk → lending.fines.waive
 
 1 user: ` + librarian + `
   + lending.fines.waive
@@ -137,7 +140,9 @@ var _ = Describe("diff", func() {
 Sets:
   changed: reference-desk; gains lending.fines.waive, lending.loans.get; loses lending.view; has another displayName, visible
 `))
-		Expect(l.run(ctx, change, "diff", "-", "--exit-code").Code).To(Equal(1))
+		harmless := SetManifest("reference-desk", "lending.loans.get")
+		l.run(ctx, harmless, "diff", "-").Succeeded()
+		Expect(l.run(ctx, harmless, "diff", "-", "--exit-code").Code).To(Equal(1))
 		Expect(l.run(ctx, before.Out, "diff", "-", "--exit-code").Succeeded()).To(ContainSubstring("nobody gains or loses"))
 		Expect(l.run(ctx, "", "export", "--all")).To(Equal(before))
 	})

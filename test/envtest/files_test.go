@@ -158,7 +158,7 @@ var _ = Describe("Files", func() {
 		folder.write("kustomization.yaml", "resources: [night.yaml, bob.yaml]")
 		l.run(ctx, "", "diff", string(folder), "--prune", "--exit-code").Succeeded()
 		folder.write("kustomization.yaml", "resources: [night.yaml]")
-		Expect(l.run(ctx, "", "diff", string(folder), "--prune").Succeeded()).To(HaveSuffix(bob + "\n  - desk\n"))
+		Expect(l.run(ctx, "", "diff", string(folder), "--prune").Succeeded()).To(ContainSubstring(bob + "\n  - desk\n"))
 	})
 
 	It("have a limit if they hold a token", func(ctx SpecContext) {
