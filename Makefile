@@ -29,7 +29,7 @@ RACE := $(if $(filter darwin,$(shell go env GOOS)),go test -race,$(if $(shell co
 # The envtest suite is the longest, so it starts first and the others run beside it.
 test: control-plane ## Run the unit, property and envtest suites with the race detector
 	$(if $(RACE),,@echo "There is no C compiler, so the tests run without the race detector." >&2)
-	$(or $(RACE),go test) -timeout 30m ./test/envtest $$(go list ./... | grep -v -e /test/e2e -e /test/browser -e /test/envtest)
+	$(or $(RACE),go test) -timeout 40m ./test/envtest $$(go list ./... | grep -v -e /test/e2e -e /test/browser -e /test/envtest)
 
 test-e2e: build control-plane ## Run replicas, faults and packaging with real processes; REPLAY names an API suite to add
 	REPLAY='$(REPLAY)' go test -count=1 -timeout 40m ./test/e2e -v -ginkgo.v

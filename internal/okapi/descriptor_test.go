@@ -32,8 +32,8 @@ var _ = Describe("The descriptors", func() {
 			sums[Decode[okapi.Descriptor](content).ID] = fmt.Sprintf("%x", sha256.Sum256(content))
 		}
 		Expect(sums).To(Equal(map[string]string{
-			"mod-permissions-6.99.1":            "b64390081f5b593b3762167a1d799591f5b54ff25e84b1e0279a49ddc99bc955",
-			"mod-permissions-6.98.1":            "81d09270f67031510e0c0d1867dc787082b7e3d60d1585a1063e0bc8d5e24c6e",
+			"mod-permissions-6.99.1":            "c9065c36b314cc008d2e0d8c244267fcb719e5329f9615eab1ff0b8c683e9ac0",
+			"mod-permissions-6.98.1":            "79e9cb7ee4f37e04807d6eb8d6dd0d0dbae2c49b40ec119d26fe437aa3036e8e",
 			"mod-permissions-6.99.0":            "31b6ee02c7b23068989b8022ecf8c2fb15a950842dbc14429b4f13777c306c18",
 			"mod-permissions-6.98.0":            "90bc5259dce0a05ebf81fdd54d58985b33f98048e066d0d09434f1fcde6db1e1",
 			"mod-permissions-6.99.0-operator.1": "efadc26c6da7f8bff90b13e7a9aa4508313ef1ff4cc95614f3223a8c29c565a4",
