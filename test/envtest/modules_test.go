@@ -185,10 +185,12 @@ var _ = Describe("Modules", func() {
 		Expect(l.State()).To(ConsistOf("desk @mod-a"))
 	})
 
-	DescribeTable("catch a grant that was checked before them and stored after", func(overtake func(), want ...string) {
+	DescribeTable("catch a grant that was checked before them and stored after", func(overtake func(), status int, want ...string) {
 		l.Install("mod-a-1.0.0", "a.old")
 		l.CreateUser(ann)
-		Eventually(l.user(ann)).Should(beReady()) // or its first status would make the grant start again
+		// The grant would start again unless the operator has seen her first status. It has, once it shows a later write.
+		Eventually(l.user(ann)).Should(beReady())
+		l.CreateUser(bob)
 		arrived, overtaken := make(chan struct{}), make(chan struct{})
 		var first sync.Once
 		proxy.SetGate(func(w harness.Write) error {
@@ -199,7 +201,7 @@ var _ = Describe("Modules", func() {
 		})
 		InParallel(2, func(i int) {
 			if i == 0 {
-				Expect(l.TryGrant(ann, "a.old")).To(Answer(http.StatusOK))
+				Expect(l.TryGrant(ann, "a.old")).To(Answer(status))
 				return
 			}
 			defer close(overtaken)
@@ -208,12 +210,17 @@ var _ = Describe("Modules", func() {
 		})
 		Expect(l.Granted(ann)).To(ConsistOf(want))
 	},
-		Entry("in a rename", func() { l.Install("mod-a-2.0.0", "a.new < a.old") }, "a.old", "a.new"),
+		Entry("in a rename", func() { l.Install("mod-a-2.0.0", "a.new < a.old") }, http.StatusOK, "a.old", "a.new"),
 		Entry("in a rename, when the grant has to start again", func() {
 			l.kubectl("label", "permuser", ann, "touched=true")
 			l.Install("mod-a-2.0.0", "a.new < a.old")
-		}, "a.old", "a.new"),
-		Entry("in a purge", func() { l.Install("mod-a-2.0.0"); l.Purge() }),
+		}, http.StatusOK, "a.old", "a.new"),
+		Entry("in a purge", func() { l.Install("mod-a-2.0.0"); l.Purge() }, http.StatusOK),
+		Entry("in a purge, by refusing it if it has to start again", func() {
+			l.kubectl("label", "permuser", ann, "touched=true")
+			l.Install("mod-a-2.0.0")
+			l.Purge()
+		}, http.StatusBadRequest),
 	)
 
 	DescribeTable("agree with a plain model after every step of a random history", func(setting string) {
