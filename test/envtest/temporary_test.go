@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"time"
 
 	. "github.com/onsi/ginkgo/v2"
@@ -81,6 +84,18 @@ var _ = DescribeTableSubtree("Dates and rules in a tenant that is", func(setting
 
 		Expect(Run(ctx, "", "import", "--from", l.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig)).To(failWith(2, "has temporary grants"))
 	})
+
+	DescribeTable("stop an import that cannot find out about them", func(ctx SpecContext, status int) {
+		Expect(l.TryGrantFor(ann, "a.pay", time.Time{}, soon(3600))).To(Answer(http.StatusNoContent))
+		routes := http.NewServeMux()
+		routes.Handle("/", httputil.NewSingleHostReverseProxy(Must(url.Parse(l.URL))))
+		routes.HandleFunc("/perms/access/", func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(status) })
+		gateway := httptest.NewServer(routes)
+		DeferCleanup(gateway.Close)
+
+		Expect(Run(ctx, "", "import", "--from", gateway.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig, "--retry-for", "0s")).
+			To(failWith(2, "whether it has temporary grants"))
+	}, Entry(nil, http.StatusUnauthorized), Entry(nil, http.StatusForbidden), Entry(nil, http.StatusServiceUnavailable))
 
 	It("put a rule's coming and going in the trail", func() {
 		l.apply(RuleManifest("duties", "exclusive: {these: [a.approve], those: [a.pay]}"))

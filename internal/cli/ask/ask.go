@@ -89,7 +89,7 @@ type Names struct {
 
 // lacksRecord reports whether a question failed since someone who is known by name has no record yet, and says so. They hold nothing.
 func (t *Tenant) lacksRecord(ctx context.Context, word, user string, err error) bool {
-	lacks := permsclient.IsNotFound(err) && !usertext.IsUUID(strings.TrimSpace(word)) && strings.Contains(err.Error(), "no permissions user")
+	lacks := permsclient.IsUnknownUser(err) && !usertext.IsUUID(strings.TrimSpace(word))
 	if lacks {
 		t.Say("note", usertext.Printable(t.People.Shown(ctx, user).Label(user))+" has no permissions record, and so holds nothing")
 	}

@@ -105,7 +105,7 @@ func (t *Tenant) userSide(ctx context.Context, word string) (s Side, _ error) {
 		return s, err
 	}
 	holdings, err := t.Client.Holdings(ctx, user)
-	switch absent := permsclient.IsNotFound(err) && strings.Contains(err.Error(), "no permissions user"); {
+	switch absent := permsclient.IsUnknownUser(err); {
 	case absent && usertext.IsUUID(strings.TrimSpace(word)):
 		return s, people.Unknown{Reason: "no permissions user has userId or id " + user}
 	case absent:

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -114,13 +113,16 @@ func (i *Import) Read(ctx context.Context) (*Tenant, error) {
 
 // checkUndated is for a source that is this service, whose temporary grants look permanent on FOLIO's routes.
 func (i *Import) checkUndated(ctx context.Context) error {
-	chart, err := permsclient.Get[access.Chart](ctx, i.Source, "/perms/access/holders", url.Values{"all": {"true"}})
-	if permsclient.IsRefusal(err) { // the source has no such route, or will refuse the next call too
+	switch chart, err := i.Source.Chart(ctx); {
+	case permsclient.LacksRoute(err):
 		return nil
-	} else if slices.ContainsFunc(chart.Users, func(u access.ChartUser) bool { return len(u.Temporary) > 0 }) {
+	case err != nil:
+		return fmt.Errorf("asking the source whether it has temporary grants: %w", err)
+	case slices.ContainsFunc(chart.Users, func(u access.ChartUser) bool { return len(u.Temporary) > 0 }):
 		return errors.New(`the source has temporary grants, which an import would make permanent: move the tenant with "export --all"`)
+	default:
+		return nil
 	}
-	return err
 }
 
 // Copy reads the whole source before it writes anything.

@@ -47,6 +47,16 @@ func IsTokenMissing(err error) bool { return strings.Contains(refusalIn(err).Mes
 // IsNotFound reports whether err is the answer 404.
 func IsNotFound(err error) bool { return refusalIn(err).Status == http.StatusNotFound }
 
+// IsUnknownUser reports whether err says that a user has no permissions record.
+func IsUnknownUser(err error) bool {
+	return IsNotFound(err) && strings.Contains(refusalIn(err).Message, "no permissions user")
+}
+
+// LacksRoute reports whether err says that the server knows no such question. Releases of mod-permissions differ in how.
+func LacksRoute(err error) bool {
+	return IsNotFound(err) || IsBadRequest(err) || refusalIn(err).Status == http.StatusMethodNotAllowed || errors.Is(err, errOlder)
+}
+
 // IsForbidden reports whether err says that the caller lacks a permission.
 func IsForbidden(err error) bool { return refusalIn(err).Status == http.StatusForbidden }
 

@@ -93,7 +93,7 @@ func lacksParameter(err error) bool {
 // ObjectOwner returns the userId in the PermissionUser with a name, if there is one.
 func (c *Client) ObjectOwner(ctx context.Context, name string) (string, error) {
 	verdict, err := c.Can(ctx, name, []string{"-"})
-	if IsNotFound(err) && strings.Contains(err.Error(), "no permissions user") {
+	if IsUnknownUser(err) {
 		return "", nil
 	}
 	return verdict.UserID, err
