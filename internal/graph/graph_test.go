@@ -131,3 +131,8 @@ var _ = Describe("What stored data depends on", func() {
 		Expect(definition.Fingerprint()).To(Equal("af4794176b72d56db0b86e1f08ff1704"))
 	})
 })
+
+var _ = DescribeTable("The later of two versions of a module", func(earlier, later string) {
+	Expect(graph.LaterVersion(earlier, later)).To(Equal(later))
+	Expect(graph.LaterVersion(later, earlier)).To(Equal(later))
+}, Entry(nil, "1.9.0", "1.10.0"), Entry(nil, "1.9", "1.10"), Entry(nil, "2.0.0-SNAPSHOT.9", "2.0.0-SNAPSHOT.10"), Entry(nil, "2.0.0-SNAPSHOT.10", "2.0.0"), Entry(nil, "", "1.0.0"))

@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+
+	"github.com/blang/semver/v4"
 )
 
 // Module is what one FOLIO module defines, and how far that has been applied.
@@ -65,6 +67,20 @@ func (d Definition) ID() string {
 		return d.Name
 	}
 	return d.Name + "-" + d.Version
+}
+
+// LaterVersion returns the later of two versions of a module. Those that are not semantic versions are ordered as text.
+func LaterVersion(a, b string) string {
+	x, errA := semver.ParseTolerant(a)
+	y, errB := semver.ParseTolerant(b)
+	switch {
+	case errA != nil || errB != nil:
+		return max(a, b)
+	case y.GT(x):
+		return b
+	default:
+		return a
+	}
 }
 
 // Fingerprint differs between any two definitions that do.

@@ -61,7 +61,7 @@ func notePrevious(g *graph.Graph, m *graph.Module) []graph.Change {
 	previous := &graph.Previous{Edits: len(m.Applied.Edits)}
 	for _, n := range g.Owned(m.Name) {
 		if p := n.Def(); !p.Deprecated {
-			previous.Version = max(previous.Version, p.ModuleVersion)
+			previous.Version = graph.LaterVersion(previous.Version, p.ModuleVersion)
 			previous.Entries = append(previous.Entries, p.Entry())
 		}
 	}

@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"k8s.io/apimachinery/pkg/util/version"
-
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 	"github.com/folioperms/folio-perms/internal/okapi"
@@ -139,9 +137,7 @@ func (t *Tenant) addModules() {
 	for _, n := range t.Graph.Nodes() {
 		if p := n.Def(); p.ModuleName != "" && !p.Deprecated {
 			m := cmp.Or(modules[p.ModuleName], &graph.Module{Definition: graph.Definition{Name: p.ModuleName}})
-			if modules[m.Name] = m; later(p.ModuleVersion, m.Version) {
-				m.Version = p.ModuleVersion
-			}
+			modules[m.Name], m.Version = m, graph.LaterVersion(m.Version, p.ModuleVersion)
 			m.Entries = append(m.Entries, p.Entry())
 		}
 	}
@@ -149,15 +145,6 @@ func (t *Tenant) addModules() {
 		modules[name].Applied.Fingerprint = modules[name].Fingerprint()
 		t.add(modules[name])
 	}
-}
-
-func later(a, b string) bool {
-	x, errA := version.Parse(a)
-	y, errB := version.Parse(b)
-	if errA != nil || errB != nil {
-		return a > b
-	}
-	return x.GreaterThan(y)
 }
 
 func (t *Tenant) remarkOnUndefined() {
