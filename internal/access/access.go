@@ -113,11 +113,11 @@ func Why(b *budget.Budget, s *graph.Snapshot, user *graph.User, name string, lim
 			return Explanation{}, err
 		}
 		e.Exists, e.Allowed, e.Chains, e.Truncated = true, len(chains) > 0, append(e.Chains, chains...), more
-		for _, end := range s.Ends(user) {
-			if slices.ContainsFunc(chains, func(chain []string) bool { return chain[0] == end.Name }) {
-				e.Temporary = append(e.Temporary, end)
-			}
+		starts := make([]string, len(chains))
+		for i, chain := range chains {
+			starts[i] = chain[0]
 		}
+		e.Temporary = Among(s.Ends(user), starts)
 	}
 	return e, nil
 }

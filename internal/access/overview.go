@@ -90,7 +90,8 @@ func OverviewOf(b *budget.Budget, s *graph.Snapshot, now time.Time) (Overview, e
 		}
 		stale.note(n.Def().SubPermissions, n.Name, func(found *Stale) *[]string { return &found.Sets })
 	}
-	return Overview{len(s.Rules()), findings(policy.New(s, now, nil).All()), findings(ending), findings(unheld), findings(stale.sorted())}, nil
+	violations := policy.New(s, now, nil).AllWithin(b)
+	return Overview{len(s.Rules()), findings(violations), findings(ending), findings(unheld), findings(stale.sorted())}, b.Err()
 }
 
 type staleNames struct {

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/folioperms/folio-perms/internal/budget"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/namelist"
 )
@@ -58,15 +59,20 @@ func (r rule) violation() Violation {
 }
 
 // All returns every violation, by rule.
-func (j Judge) All() (all []Violation) {
+func (j Judge) All() []Violation { return j.AllWithin(budget.Unlimited()) }
+
+// AllWithin is All within a budget.
+func (j Judge) AllWithin(b *budget.Budget) (all []Violation) {
 	if len(j.rules) == 0 {
 		return nil
 	}
 	for _, r := range j.rules {
-		all = slices.Concat(all, j.undefined(r), j.ofSet(r))
+		if b.Check() {
+			all = append(append(all, j.undefined(r)...), j.ofSet(r)...)
+		}
 	}
 	for u := range j.snapshot.Users() {
-		if len(u.Permissions)+len(u.Temporary()) > 0 {
+		if len(u.Permissions)+len(u.Temporary()) > 0 && b.Check() {
 			all = append(all, j.OfUser(u)...)
 		}
 	}
@@ -119,16 +125,14 @@ func (j Judge) lacking(r rule, given ways) (names []string) {
 // OfUser returns the violations of one user, who need not be the snapshot's. There is at most one for each rule.
 // An exception spares the user altogether while it lasts, so that a verdict does not hang on the dates of other grants.
 func (j Judge) OfUser(user *graph.User) (all []Violation) {
+	// A rule that all grants together keep is kept at every moment.
+	suspects := j.broken(j.rules, graph.Timeless(user).(*graph.User))
+	if len(suspects) == 0 {
+		return nil
+	}
 	for at, u := range user.Future(j.now) {
-		held := j.snapshot.Held(u)
-		for _, r := range j.rules {
-			if !r.concerns(u, &held) || r.excepts(u, j.now) {
-				continue
-			}
-			granted := j.snapshot.Granted(u).Nodes
-			if len(r.through) > 0 && !slices.ContainsFunc(granted, r.bypasses().has) {
-				continue
-			}
+		granted := j.snapshot.Granted(u).Nodes
+		for _, r := range j.broken(suspects, u) {
 			known := slices.IndexFunc(all, func(v Violation) bool { return v.Rule == r.ObjectName })
 			if known < 0 {
 				known, all = len(all), append(all, r.violation())
@@ -141,6 +145,17 @@ func (j Judge) OfUser(user *graph.User) (all []Violation) {
 		}
 	}
 	return all
+}
+
+// broken returns those of the rules that a user breaks at its moment.
+func (j Judge) broken(rules []rule, u *graph.User) (broken []rule) {
+	held, granted := j.snapshot.Held(u), j.snapshot.Granted(u).Nodes
+	for _, r := range rules {
+		if r.concerns(u, &held) && !r.excepts(u, j.now) && (len(r.through) == 0 || slices.ContainsFunc(granted, r.bypasses().has)) {
+			broken = append(broken, r)
+		}
+	}
+	return broken
 }
 
 // concerns reports whether a user breaks the rule, unless it is through a set that it allows.

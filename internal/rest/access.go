@@ -160,10 +160,7 @@ func listNames(r *request) error {
 }
 
 func showOverview(r *request) error {
-	now := r.start
-	if r.server.Clock != nil {
-		now = r.server.Clock()
-	}
+	now := r.call().Moment()
 	return r.read(nil, func(in *reading) error {
 		overview, err := access.OverviewOf(in.searchBudget(), in.snapshot, now)
 		if err != nil {

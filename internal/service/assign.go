@@ -44,7 +44,7 @@ func (call Call) checkAssign(g *graph.Graph, names []string) error {
 
 // assignTest returns the test of whether the caller may hand out a name until a moment: only if they may at every moment before it.
 func (call Call) assignTest(g *graph.Graph, until time.Time) func(name string) error {
-	c, now := call.Credentials, call.now()
+	c, now := call.Credentials, call.Moment()
 	if c == nil {
 		return anyoneMay
 	} else if c.Unreadable != nil {

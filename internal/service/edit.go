@@ -65,7 +65,7 @@ func (s *Service) attempt(ctx context.Context, call Call, e edit, seen *sighting
 		}
 		return err
 	})
-	verdict = cmp.Or(verdict, judged.verdict(change, call.now()))
+	verdict = cmp.Or(verdict, judged.verdict(change, call.Moment()))
 	if change.Old != nil && ownership.Unmarking(change.Old) {
 		// The edit must see the names that the record held by implication.
 		if err := s.settleOwner(ctx, call.Tenant, func(g *graph.Graph) graph.Record { return g.Current(change.Old) }); err != nil {

@@ -41,7 +41,7 @@ type GrantOutcome struct {
 // Foresee begins the prospect of granting names one after another, each for a term, to a user whose record need not be stored.
 // The function that it returns needs no lock: it takes the snapshot of the same moment, and judges by the rules.
 func Foresee(g *graph.Graph, call Call, user *graph.User, names []string, term graph.Temporary) func(*graph.Snapshot) Prospect {
-	now := call.now()
+	now := call.Moment()
 	p := Prospect{UserID: user.UserID, HasRecord: user.ID != "", Granted: append([]string{}, user.Permissions...), Grants: []GrantOutcome{}}
 	if err := cmp.Or(CheckNotPurging(g), ownership.CheckChangeable(user)); err != nil {
 		p.Refusal = fault.Message(err)

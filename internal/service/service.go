@@ -64,7 +64,8 @@ type Call struct {
 	Now func() time.Time
 }
 
-func (call Call) now() time.Time {
+// Moment returns the present, as temporary grants see it.
+func (call Call) Moment() time.Time {
 	if call.Now != nil {
 		return call.Now()
 	}

@@ -18,7 +18,7 @@ const staleFormWindow = 24 * time.Hour
 // GrantDated gives a user a name for a time, or for good if the grant has no end. Since it Replaces others, this also moves dates.
 func (s *Service) GrantDated(ctx context.Context, call Call, key UserKey, grant graph.Temporary) error {
 	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
-		now := call.now()
+		now := call.Moment()
 		if slices.Contains(user.Permissions, grant.Name) {
 			return fault.Field("permissionName", grant.Name, "user %s already has permission %s, for good", user.UserID, usertext.Quote(grant.Name))
 		}
@@ -72,7 +72,7 @@ func withGrant(user *graph.User, grant graph.Temporary, now time.Time) *graph.Us
 // RevokeAll takes a name from a user, with the grants of it that have yet to start.
 func (s *Service) RevokeAll(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
-		now := call.now()
+		now := call.Moment()
 		kept, effective := graph.Edits{{Name: name}}.Apply(user.Permissions)
 		list := slices.DeleteFunc(slices.Clone(user.Temporary()), func(t graph.Temporary) bool { return t.Name == name && t.Until.After(now) })
 		if len(effective) == 0 && len(list) == len(user.Temporary()) {

@@ -76,7 +76,7 @@ func (s *Service) log(call Call, line trailLine) {
 
 // logChange logs a change to one user or set, unless it left everyone's access as it was.
 func (s *Service) logChange(call Call, what action, change graph.Change, unconfirmed bool) {
-	now := call.now()
+	now := call.Moment()
 	before, after := unended(change.Old, now), unended(change.New, now)
 	line := trailLine{action: what, added: namelist.Without(after, before), removed: namelist.Without(before, after), unconfirmed: unconfirmed}
 	line.added = namelist.Union(line.added, namelist.Without(graph.Listed(change.New), graph.Listed(change.Old))) // what was temporary is now for good

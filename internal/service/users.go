@@ -98,7 +98,7 @@ func (s *Service) ReplaceUser(ctx context.Context, call Call, id string, in User
 		return nil, err
 	}
 	result, err := s.editUser(ctx, call, actionReplaceUser, UserKey{Value: id}, func(g *graph.Graph, user *graph.User) error {
-		now := call.now()
+		now := call.Moment()
 		added := namelist.Without(wanted.Permissions, user.At(now).Grants())
 		if err := cmp.Or(checkNotJustEnded(user, added, now), checkDefined(g, "permissions", added), checkNoDummy(g, added)); err != nil {
 			return err
@@ -118,7 +118,7 @@ func (s *Service) ReplaceUser(ctx context.Context, call Call, id string, in User
 	})
 	user, _ := result.(*graph.User)
 	if user != nil {
-		user = user.At(call.now())
+		user = user.At(call.Moment())
 	}
 	return user, err
 }
@@ -136,7 +136,7 @@ func (s *Service) DeleteUser(ctx context.Context, call Call, key UserKey) error 
 // Grant adds one name to a user.
 func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionGrant, key, func(g *graph.Graph, user *graph.User) error {
-		if slices.Contains(user.At(call.now()).Grants(), name) {
+		if slices.Contains(user.At(call.Moment()).Grants(), name) {
 			return fault.Field("permissionName", name, "user %s already has permission %s", user.UserID, usertext.Quote(name))
 		}
 		user.Permissions = append(slices.Clip(user.Permissions), name)
@@ -151,7 +151,7 @@ func (s *Service) Grant(ctx context.Context, call Call, key UserKey, name string
 // Revoke takes one directly granted name from a user.
 func (s *Service) Revoke(ctx context.Context, call Call, key UserKey, name string) error {
 	_, err := s.editUser(ctx, call, actionRevoke, key, func(_ *graph.Graph, user *graph.User) error {
-		now := call.now()
+		now := call.Moment()
 		kept, effective := graph.Edits{{Name: name}}.Apply(user.At(now).Grants())
 		if len(effective) == 0 {
 			return notContained(user, name)
@@ -177,7 +177,7 @@ func (s *Service) editUser(ctx context.Context, call Call, what action, key User
 				return old, nil
 			}
 			next.Audit = call.audit(old.Audit)
-			forgetEnded(&next, call.now())
+			forgetEnded(&next, call.Moment())
 			return &next, nil
 		},
 	})
