@@ -163,6 +163,25 @@ var _ = Describe("import", func() {
 		}))
 	})
 
+	It("asks only about those who hold something, and still finds a patron who got a grant meanwhile", func(ctx SpecContext) {
+		var asked []string
+		readings := 0
+		source.before = func(_ http.ResponseWriter, r *http.Request) bool {
+			if user := heldPath.FindStringSubmatch(r.URL.Path); user != nil {
+				asked = append(asked, user[1])
+			} else if r.URL.Path == "/perms/users" && strings.HasPrefix(r.URL.Query().Get("query"), "cql.allRecords") {
+				if readings++; readings == 2 {
+					source.users[6] = oldRecords(2006, `"userId":"`+UserID(100)+`","permissions":["orphan"]`)[0]
+				}
+			}
+			return false
+		}
+		result := run(ctx)
+		Expect(result.Code).To(Equal(1))
+		Expect(Decode[migrate.Report]([]byte(result.Out)).Differences).To(ConsistOf(And(HaveField("UserID", UserID(100)), HaveField("Lost", ConsistOf("orphan")))))
+		source.change(func() { Expect(asked).To(ConsistOf(UserID(2000), UserID(2001), UserID(2006))) })
+	})
+
 	It("gets through Okapi with a token, and through failures that pass", func(ctx SpecContext) {
 		requests := 0
 		source.before = func(w http.ResponseWriter, r *http.Request) bool {

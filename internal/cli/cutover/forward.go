@@ -105,8 +105,7 @@ func (c *Cutover) copyOnce(ctx context.Context) (migrate.Copied, error) {
 
 // compareCopy ends with a copy. A difference counts only if the user did not change meanwhile, and it outlasts the source's cache.
 func (c *Cutover) compareCopy(ctx context.Context, copied migrate.Copied) (_ migrate.Copied, differences []migrate.Difference, _ error) {
-	holds := func(g *graph.Graph, userID string) bool { return len(g.HeldNames(userID)) > 0 }
-	suspects := slices.DeleteFunc(copied.Source.Graph.Users(), func(u *graph.User) bool { return len(u.Permissions) == 0 && !holds(copied.Cluster, u.UserID) })
+	suspects := slices.DeleteFunc(copied.Source.Graph.Users(), copied.Bare)
 	err := permsclient.Repeat(ctx, func(start time.Time) (_ bool, err error) {
 		last := time.Since(start) >= min(cacheTime, c.Patience)
 		if differences, err = c.Compare(ctx, copied, suspects); err != nil {
@@ -131,8 +130,8 @@ func (c *Cutover) compareCopy(ctx context.Context, copied migrate.Copied) (_ mig
 	}
 	c.tell(migrate.Notes{Skipped: copied.Report.Skipped}.Lines(true)...)
 	for _, u := range copied.Cluster.Users() {
-		if copied.Source.Graph.UserByUserID(u.UserID) == nil && holds(copied.Cluster, u.UserID) {
-			differences = append(differences, migrate.Difference{UserID: u.UserID, Gained: copied.Cluster.HeldNames(u.UserID)})
+		if held := copied.Cluster.HeldNames(u.UserID); len(held) > 0 && copied.Source.Graph.UserByUserID(u.UserID) == nil {
+			differences = append(differences, migrate.Difference{UserID: u.UserID, Gained: held})
 		}
 	}
 	return copied, differences, nil

@@ -75,7 +75,12 @@ func (i *Import) Run(ctx context.Context) (Report, error) {
 	}
 	report, users := copied.Report, copied.Source.Graph.Users()
 	report.Compared = len(users)
-	report.Differences, err = i.Compare(ctx, copied, users)
+	// Most are patrons, for whom one more look at the list says as much as a request each.
+	ungranted, err := i.readUngranted(ctx)
+	if err != nil {
+		return Report{}, err
+	}
+	report.Differences, err = i.Compare(ctx, copied, slices.DeleteFunc(users, func(u *graph.User) bool { return ungranted[u.ID] && copied.Bare(u) }))
 	return report, err
 }
 
@@ -100,6 +105,11 @@ type Copied struct {
 	Report  Report
 	Source  *Tenant
 	Cluster *graph.Graph
+}
+
+// Bare reports whether a user of the source held nothing on either side at the time of the copy.
+func (c Copied) Bare(u *graph.User) bool {
+	return len(u.Permissions) == 0 && len(c.Cluster.HeldNames(u.UserID)) == 0
 }
 
 // Read returns the source as it is now.

@@ -18,9 +18,29 @@ import (
 func (i *Import) readSource(ctx context.Context) (source Source, err error) {
 	// mod-permissions accepts sortBy on this list only together with includeDummy.
 	if source.Permissions, err = i.readAll(ctx, "permissions", "permissions", url.Values{"includeDummy": {"true"}}); err == nil {
-		source.Users, err = i.readAll(ctx, "users", "permissionUsers", url.Values{})
+		source.Users, err = i.readUsers(ctx)
 	}
 	return source, err
+}
+
+func (i *Import) readUsers(ctx context.Context) ([]json.RawMessage, error) {
+	return i.readAll(ctx, "users", "permissionUsers", url.Values{})
+}
+
+// readUngranted returns the ids of the user records that list nothing now. One that cannot be read is not among them.
+func (i *Import) readUngranted(ctx context.Context) (namelist.Set, error) {
+	users, err := i.readUsers(ctx)
+	ids := namelist.Set{}
+	for _, raw := range users {
+		var u struct {
+			ID          string            `json:"id"`
+			Permissions []json.RawMessage `json:"permissions"`
+		}
+		if json.Unmarshal(raw, &u) == nil && len(u.Permissions) == 0 {
+			ids[strings.ToLower(u.ID)] = true
+		}
+	}
+	return ids, err
 }
 
 // readAll pages by id until a page is empty, since mod-permissions' totals are estimates and its unsorted pages overlap.
