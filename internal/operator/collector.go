@@ -16,7 +16,7 @@ const (
 	headroomPercent = 40
 	packedHeadroom  = 1 << 10
 	// A very large heap gets maxHeadroom, or minPercent if that is more.
-	maxHeadroom = 128 << 20
+	maxHeadroom = 160 << 20
 	minPercent  = 20
 )
 
