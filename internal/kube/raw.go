@@ -27,13 +27,17 @@ func NewRaw(config *rest.Config) (Raw, error) {
 	return Raw{client}, err
 }
 
+func (r Raw) collection(kind graph.Kind, namespace string) *rest.Request {
+	return r.client.Get().AbsPath("/apis", v1alpha1.GroupVersion.String()).NamespaceIfScoped(namespace, namespace != "").
+		Resource(resourceOf(kind)).SetHeader("Accept", "application/json").SetHeader("Accept-Encoding", "identity")
+}
+
 // Each calls visit for the objects of a kind in a namespace, or in all if that is empty. They are
 // as of a resource version or, if that is empty, as of now. It returns their version.
 //
 // It decodes the list while the API server is still writing it. Reading all of it first doubles both the time and the memory.
 func (r Raw) Each(ctx context.Context, kind graph.Kind, namespace, version string, visit func(manifest.Object)) (_ string, err error) {
-	request := r.client.Get().AbsPath("/apis", v1alpha1.GroupVersion.String()).NamespaceIfScoped(namespace, namespace != "").
-		Resource(resourceOf(kind)).SetHeader("Accept", "application/json").SetHeader("Accept-Encoding", "identity")
+	request := r.collection(kind, namespace)
 	if version != "" {
 		request.Param("resourceVersion", version).Param("resourceVersionMatch", string(metav1.ResourceVersionMatchExact))
 	}

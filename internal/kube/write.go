@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"reflect"
 
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 
@@ -12,6 +13,7 @@ import (
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
+	"github.com/folioperms/folio-perms/api/v1alpha1"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/manifest"
 )
@@ -63,6 +65,12 @@ func Patch(ctx context.Context, c client.Writer, read manifest.Object, change gr
 		object.SetNamespace(read.GetNamespace())
 		object.SetName(read.GetName())
 		object.SetResourceVersion(read.GetResourceVersion())
+	}
+	// Most writes to a module only change its marker, and comparing all its permissions as JSON is dear.
+	if was, ok := before.(*v1alpha1.PermissionModule); ok {
+		if is := after.(*v1alpha1.PermissionModule); reflect.DeepEqual(was.Spec, is.Spec) {
+			was.Spec.Permissions, is.Spec.Permissions = nil, nil
+		}
 	}
 	// Tracking who owns which field is half of what an update costs the API server, and tells nothing while we own them all.
 	if otherManager(read) == "" {

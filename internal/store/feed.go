@@ -9,7 +9,6 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/apimachinery/pkg/util/wait"
 	toolscache "k8s.io/client-go/tools/cache"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
@@ -86,15 +85,7 @@ func (s *Store) Attach(ctx context.Context, mgr manager.Manager) error {
 			if err := s.watch(ctx, c, feedKey{kind, namespace}, manifest.New(kind)); err != nil {
 				return err
 			}
-			s.newest.listAll = func(ctx context.Context) (runtime.Object, error) {
-				list := &metav1.List{}
-				version, err := s.raw.Each(ctx, kind, namespace, "", func(object manifest.Object) {
-					shrink(object) // the cache would do it only once the whole list is in memory
-					list.Items = append(list.Items, runtime.RawExtension{Object: object})
-				})
-				list.ResourceVersion = version
-				return list, err
-			}
+			s.newest.source = rawSource{s.raw, kind, namespace}
 		}
 	}
 	return mgr.Add(manager.RunnableFunc(s.run))

@@ -15,6 +15,9 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 
 	"github.com/folioperms/folio-perms/api/v1alpha1"
+	"github.com/folioperms/folio-perms/internal/graph"
+	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/manifest"
 )
 
 const redialInterval = 250 * time.Millisecond
@@ -34,9 +37,6 @@ func (s *Store) CacheOptions() cache.Options {
 		},
 		NewInformer: func(source toolscache.ListerWatcher, example runtime.Object, resync time.Duration, _ toolscache.Indexers) toolscache.SharedIndexInformer {
 			i := &informer{source: toolscache.ToListerWatcherWithContext(source)}
-			i.listAll = func(ctx context.Context) (runtime.Object, error) {
-				return i.source.ListWithContext(ctx, metav1.ListOptions{})
-			}
 			lw := toolscache.ToListWatcherWithWatchListSemantics(&toolscache.ListWatch{ListWithContextFunc: i.list, WatchFuncWithContext: i.watch}, i)
 			i.SharedIndexInformer = toolscache.NewSharedIndexInformer(lw, example, resync, toolscache.Indexers{})
 			s.newest = i
@@ -49,8 +49,6 @@ func (s *Store) CacheOptions() cache.Options {
 type informer struct {
 	toolscache.SharedIndexInformer
 	source toolscache.ListerWatcherWithContext
-	// listAll returns every object as of now. A list from before writes that were acknowledged would not do.
-	listAll func(context.Context) (runtime.Object, error)
 	// streaming is true while a watch is open.
 	streaming atomic.Bool
 }
@@ -58,8 +56,9 @@ type informer struct {
 // IsWatchListSemanticsUnSupported makes the reflector list first. Loading through a watch takes several times as long.
 func (*informer) IsWatchListSemanticsUnSupported() bool { return true }
 
+// list returns every object as of now. A list from before writes that were acknowledged would not do.
 func (i *informer) list(ctx context.Context, _ metav1.ListOptions) (runtime.Object, error) {
-	return redial(ctx, func() (runtime.Object, error) { return i.listAll(ctx) })
+	return redial(ctx, func() (runtime.Object, error) { return i.source.ListWithContext(ctx, metav1.ListOptions{}) })
 }
 
 func (i *informer) watch(ctx context.Context, options metav1.ListOptions) (watch.Interface, error) {
@@ -97,4 +96,26 @@ type observedWatch struct {
 func (w observedWatch) Stop() {
 	w.stopped()
 	w.Interface.Stop()
+}
+
+// rawSource lists and watches one of our kinds, in all namespaces or in one.
+type rawSource struct {
+	raw       kube.Raw
+	kind      graph.Kind
+	namespace string
+}
+
+// ListWithContext always lists everything, as of now.
+func (s rawSource) ListWithContext(ctx context.Context, _ metav1.ListOptions) (runtime.Object, error) {
+	list := &metav1.List{}
+	version, err := s.raw.Each(ctx, s.kind, s.namespace, "", func(object manifest.Object) {
+		shrink(object) // the cache would do it only once the whole list is in memory
+		list.Items = append(list.Items, runtime.RawExtension{Object: object})
+	})
+	list.ResourceVersion = version
+	return list, err
+}
+
+func (s rawSource) WatchWithContext(ctx context.Context, options metav1.ListOptions) (watch.Interface, error) {
+	return s.raw.Watch(ctx, s.kind, s.namespace, options)
 }
