@@ -110,13 +110,13 @@ func (u *User) Future(from time.Time) iter.Seq2[time.Time, *User] {
 
 // Named returns all names that a user or set lists, those of temporary grants too, whenever they count.
 func Named(record Record) []string {
-	names := Listed(record)
+	names := slices.Clip(Listed(record))
 	for _, t := range TemporaryOf(record) {
 		if !slices.Contains(names, t.Name) {
-			names = append(slices.Clip(names), t.Name)
+			names = append(names, t.Name)
 		}
 	}
-	return names
+	return slices.Clip(names)
 }
 
 // TemporaryOf returns the temporary grants of a record, if it is a user.

@@ -142,6 +142,9 @@ func (g *Graph) grantedAny(u *User, among *NodeSet) bool {
 	})
 }
 
+// fewSets is how many names are found in a user's list sooner than each of that is looked up.
+const fewSets = 16
+
 var spareSets = sync.Pool{New: func() any { return new(NodeSet) }}
 
 // Holds is HolderTest for one user. It leaves no garbage, which costs more than the walk when the heap is large.
@@ -157,7 +160,10 @@ func (g *Graph) Holds(u *User, n *Node) bool {
 		leading.bits = g.newSet().bits
 	}
 	leading.add(n)
-	leading.ascend()
+	if leading.ascend(); len(leading.Nodes) <= fewSets && !u.implication().on {
+		grants := u.Grants()
+		return slices.ContainsFunc(leading.Nodes, func(set *Node) bool { return slices.Contains(grants, set.Name) })
+	}
 	return g.grantedAny(u, leading)
 }
 

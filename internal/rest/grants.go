@@ -16,8 +16,11 @@ import (
 
 // readInstant returns the zero time for no text.
 func readInstant(what, text string) (time.Time, error) {
+	if text == "" {
+		return time.Time{}, nil
+	}
 	t, err := time.Parse(time.RFC3339, text)
-	if t = t.UTC(); text != "" && (err != nil || t.Unix() <= 0 || !t.Before(graph.Forever)) {
+	if t = t.UTC(); err != nil || t.Unix() <= 0 || !t.Before(graph.Forever) {
 		return t, fault.Invalid.New("%s must be a date and time such as 2027-05-15T00:00:00Z, not %s", what, usertext.Quote(text))
 	}
 	return t, nil
