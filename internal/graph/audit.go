@@ -44,23 +44,17 @@ func (a Audit) Uncredited(date string) *Audit {
 }
 
 // AuditOf returns a record's audit, or nil.
-func AuditOf(record Record) *Audit {
-	switch r := record.(type) {
-	case *User:
-		return r.Audit
-	case *Permission:
-		return r.Audit
-	default:
-		return nil
-	}
-}
+func AuditOf(record Record) *Audit { return keptAuditOf(record).Get() }
+
+// HasAudit is cheaper than AuditOf.
+func HasAudit(record Record) bool { return keptAuditOf(record) != KeptAudit{} }
 
 // WithAudit returns a copy of a user or permission with another audit.
 func WithAudit(record Record, audit *Audit) Record {
 	record = WithObject(record, *record.Stored())
 	switch r := record.(type) {
 	case *User:
-		r.Audit = audit
+		r.Audit = Keep(audit)
 	case *Permission:
 		r.Audit = audit
 	}

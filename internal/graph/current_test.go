@@ -11,7 +11,7 @@ import (
 
 var _ = DescribeTable("A stored record is still the current one", func(uid, created string, same bool) {
 	user := func(uid, created string) *graph.User {
-		return &graph.User{Object: graph.Object{ObjectName: "ann", UID: uid}, ID: UserID(2), UserID: UserID(1), Audit: &graph.Audit{CreatedDate: created}}
+		return &graph.User{Object: graph.Object{ObjectName: "ann", UID: uid}, ID: UserID(2), UserID: UserID(1), Audit: graph.Keep(&graph.Audit{CreatedDate: created})}
 	}
 	g := graph.New("diku")
 	g.Put(user(uid, created))

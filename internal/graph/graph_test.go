@@ -122,7 +122,7 @@ var _ = Describe("What stored data depends on", func() {
 	})
 
 	It("gives a record the same seal in every release", func() {
-		user := &graph.User{UserID: fixture.UserID(1), Permissions: []string{"a.old", "a.view"}, Audit: &graph.Audit{UpdatedDate: "2026-12-23T03:04:31.445+00:00"}}
+		user := &graph.User{UserID: fixture.UserID(1), Permissions: []string{"a.old", "a.view"}, Audit: graph.Keep(&graph.Audit{UpdatedDate: "2026-12-23T03:04:31.445+00:00"})}
 		Expect(graph.SealOf(user)).To(BeEquivalentTo("6M-jMZE4wq5sNWM1"))
 	})
 

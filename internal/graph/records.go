@@ -187,7 +187,7 @@ type User struct {
 	Permissions []string
 	// Withheld are new names of renamed grants that the user does without.
 	Withheld []string
-	Audit    *Audit
+	Audit    KeptAudit
 
 	dates *dates
 }

@@ -75,7 +75,7 @@ func (k *keeper) checkSeal(record graph.Record, object Object) {
 	record.Stored().Auditing = graph.SealedAudit
 	switch r := record.(type) {
 	case *graph.User:
-		r.Audit = r.Audit.Uncredited(date)
+		r.Audit = graph.Keep(r.Audit.Get().Uncredited(date))
 	case *graph.Permission:
 		r.Audit = r.Audit.Uncredited(date)
 	}

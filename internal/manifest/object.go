@@ -27,7 +27,7 @@ func ObjectOf(record graph.Record) (Object, error) {
 		return &v1alpha1.Permission{TypeMeta: kind, ObjectMeta: meta, Spec: permissionSpec(r)}, err
 	case *graph.User:
 		return &v1alpha1.PermissionUser{TypeMeta: kind, ObjectMeta: meta, Spec: v1alpha1.PermissionUserSpec{
-			UserID: r.UserID, ID: r.ID, Permissions: r.Permissions, Temporary: temporarySpec(r.Temporary()), Withheld: r.Withheld, Audit: (*v1alpha1.Audit)(r.Audit),
+			UserID: r.UserID, ID: r.ID, Permissions: r.Permissions, Temporary: temporarySpec(r.Temporary()), Withheld: r.Withheld, Audit: (*v1alpha1.Audit)(r.Audit.Get()),
 		}}, err
 	case *graph.Rule:
 		return &v1alpha1.PermissionRule{TypeMeta: kind, ObjectMeta: meta, Spec: ruleSpec(r)}, err

@@ -107,7 +107,7 @@ func userRecord(id tenant.ID, o *v1alpha1.PermissionUser, k *keeper) *graph.User
 		Object: stored(graph.KindUser, o), UserID: strings.ToLower(o.Spec.UserID), Permissions: o.Spec.Permissions, Withheld: o.Spec.Withheld,
 	}
 	u.ID = k.id(u.UserID, o.Spec.ID, o.Status.ID, func() string { return graph.DerivedID(string(id), graph.KindUser, o.Name) })
-	u.Audit = audit(k.audit(&u.Object, o.Spec.Audit), o.CreationTimestamp)
+	u.Audit = graph.Keep(audit(k.audit(&u.Object, o.Spec.Audit), o.CreationTimestamp))
 	if unique := namelist.Unique(u.Permissions); len(unique) < len(u.Permissions) {
 		u.Permissions = unique
 	}

@@ -32,7 +32,7 @@ func Revise(read Object, change graph.Change) (before, after Object, err error) 
 		return nil, nil, err
 	}
 	encode := ObjectOf
-	if graph.AuditOf(change.Old) != graph.AuditOf(change.New) {
+	if !change.KeepsAudit() {
 		encode = Sealed
 		*booksOf(before).audit, *booksOf(before).seal = *booksOf(read).audit, *booksOf(read).seal
 	}

@@ -75,11 +75,11 @@ func LineOf(name string, record graph.Record) (Line, error) {
 	if !Packable(name, record) {
 		return "", nil
 	}
-	if u, ok := record.(*graph.User); ok && (u.Audit == nil || u.Audit.CreatedDate == "") { // an object would show its own age
+	if stated := graph.AuditOf(record); record.Kind() == graph.KindUser && (stated == nil || stated.CreatedDate == "") { // an object would show its own age
 		now := graph.FormatDate(time.Now())
-		audit := *cmp.Or(u.Audit, &graph.Audit{UpdatedDate: now})
+		audit := *cmp.Or(stated, &graph.Audit{UpdatedDate: now})
 		audit.CreatedDate = now
-		record = graph.WithAudit(u, &audit)
+		record = graph.WithAudit(record, &audit)
 	}
 	line, err := Entry{Record: record}.Line(name)
 	if len(line) > maxLine {
@@ -166,7 +166,7 @@ func (l Line) Entry(kind graph.Kind) (Entry, error) {
 	_, id := entry.Record.Claims()
 	stored := entry.Record.Stored()
 	*stored = graph.Object{ObjectName: name, UID: id}
-	if graph.AuditOf(entry.Record) != nil {
+	if graph.HasAudit(entry.Record) {
 		stored.Auditing = graph.SealedAudit
 	}
 	return entry, nil

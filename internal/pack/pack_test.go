@@ -21,7 +21,7 @@ import (
 const created, updated = "2026-01-02T03:04:05.006+00:00", "2026-02-03T04:05:06.007+00:00"
 
 func patron(n int) *graph.User {
-	return &graph.User{UserID: UserID(n), ID: UserID(1000 + n), Audit: &graph.Audit{CreatedDate: created, UpdatedDate: created}}
+	return &graph.User{UserID: UserID(n), ID: UserID(1000 + n), Audit: graph.Keep(&graph.Audit{CreatedDate: created, UpdatedDate: created})}
 }
 
 func lineOf(n int) pack.Line { return Must(pack.LineOf(UserID(n), patron(n))) }
@@ -66,17 +66,31 @@ var _ = Describe("A line", func() {
 	DescribeTable("gives a user back with all of the audit", func(audit graph.Audit, short bool) {
 		line := Must(pack.LineOf(UserID(1), graph.WithAudit(patron(1), &audit)))
 
-		Expect(Must(line.Entry(graph.KindUser)).Record).To(And(HaveField("UserID", UserID(1)), HaveField("ID", UserID(1001)), HaveField("Audit", &audit)))
+		Expect(Must(line.Entry(graph.KindUser)).Record).To(And(HaveField("UserID", UserID(1)), HaveField("ID", UserID(1001)), WithTransform(graph.AuditOf, Equal(&audit))))
 		Expect(strings.Contains(string(line), "{")).To(Equal(!short))
 	},
 		Entry("by nobody", graph.Audit{CreatedDate: created, UpdatedDate: created}, true),
 		Entry("by someone", graph.Audit{CreatedDate: created, UpdatedDate: created, CreatedByUserID: UserID(7), UpdatedByUserID: UserID(7)}, true),
 		Entry("changed by another", graph.Audit{CreatedDate: created, UpdatedDate: updated, UpdatedByUserID: UserID(8)}, true),
 		Entry("from before 1970", graph.Audit{CreatedDate: "1969-12-31T23:59:58.500+00:00", UpdatedDate: created}, true),
+		Entry("from the first moment of 1970", graph.Audit{CreatedDate: "1970-01-01T00:00:00.000+00:00", UpdatedDate: "1970-01-01T00:00:00.000+00:00"}, true),
 		Entry("never changed", graph.Audit{CreatedDate: created}, false),
 		Entry("with a username", graph.Audit{CreatedDate: created, UpdatedDate: created, CreatedByUsername: "a, \"b\"\n"}, false),
 		Entry("with capitals in an id", graph.Audit{CreatedDate: created, UpdatedDate: created, CreatedByUserID: "AAAAAAAA-0000-4000-8000-000000000001"}, false),
 	)
+
+	It("reads as the same record each time, whose audit a change keeps until it sets one", func() {
+		made := func(by string) graph.Record {
+			audit := graph.Audit{CreatedDate: created, UpdatedDate: created, CreatedByUserID: by, UpdatedByUserID: by}
+			return Must(Must(pack.LineOf(UserID(1), graph.WithAudit(patron(1), &audit))).Entry(graph.KindUser)).Record
+		}
+		first, other, again := made(UserID(7)), made(UserID(8)), made(UserID(7))
+
+		Expect(graph.Same(first, again)).To(BeTrue())
+		Expect(graph.Same(first, other)).To(BeFalse())
+		Expect(graph.Change{Old: first, New: graph.WithNames(first, []string{"a.get"}, nil)}.KeepsAudit()).To(BeTrue())
+		Expect(graph.Change{Old: first, New: graph.WithAudit(first, graph.AuditOf(first))}.KeepsAudit()).To(BeFalse())
+	})
 
 	It("gives a module's permission back, whatever its name", func() {
 		p := &graph.Permission{

@@ -25,7 +25,7 @@ const nobody = "-"
 
 // appendShort reports false if the user has something that the form cannot say.
 func appendShort(text []byte, u *graph.User) ([]byte, bool) {
-	a := u.Audit
+	a := u.Audit.Get()
 	if a == nil || a.CreatedByUsername != "" || a.UpdatedByUsername != "" {
 		return nil, false
 	}
@@ -63,43 +63,59 @@ func parseShort(userID, text string) (*graph.User, error) {
 	if len(words) != 3 && len(words) != 5 || !usertext.IsUUID(userID) || !usertext.IsUUID(words[0]) {
 		return nil, errors.New("it is not in the form of a user")
 	}
-	var a graph.Audit
-	var createdErr, updatedErr error
-	a.CreatedDate, a.CreatedByUserID, createdErr = parseDeed(words[1], words[2])
-	if a.UpdatedDate, a.UpdatedByUserID = a.CreatedDate, a.CreatedByUserID; len(words) == 5 {
-		a.UpdatedDate, a.UpdatedByUserID, updatedErr = parseDeed(words[3], words[4])
-	}
-	return &graph.User{UserID: userID, ID: words[0], Audit: &a}, errors.Join(createdErr, updatedErr)
-}
-
-func parseDeed(when, who string) (date, userID string, _ error) {
-	milliseconds, err := strconv.ParseInt(when, 36, 64)
-	if date = graph.FormatDate(time.UnixMilli(milliseconds)); err != nil || who == nobody {
-		return date, "", err
-	}
-	raw, err := base64.RawURLEncoding.DecodeString(who)
+	created, creator, err := parseDeed(words[1], words[2])
 	if err != nil {
-		return "", "", err
+		return nil, err
 	}
-	id, err := uuid.FromBytes(raw)
-	return date, actors.shared(id), err
+	u := &graph.User{UserID: userID, ID: words[0], Audit: creator.Made(created)}
+	if len(words) == 5 {
+		updated, updater, err := parseDeed(words[3], words[4])
+		if err != nil {
+			return nil, err
+		}
+		audit := *u.Audit.Get()
+		audit.UpdatedDate, audit.UpdatedByUserID = graph.FormatDate(time.UnixMilli(updated)), updater.userID
+		u.Audit = graph.Keep(&audit)
+	}
+	return u, nil
 }
 
-// actorCache lets the many records that one loader made share its userId.
-type actorCache struct{ last atomic.Pointer[actor] }
+func parseDeed(when, who string) (milliseconds int64, _ *actor, err error) {
+	if milliseconds, err = strconv.ParseInt(when, 36, 64); err != nil {
+		return 0, nil, err
+	}
+	by, err := parseActor(who)
+	return milliseconds, by, err
+}
 
 type actor struct {
-	id   uuid.UUID
-	text string
+	graph.Maker
+	word, userID string
 }
 
-var actors actorCache
+var (
+	noActor = &actor{Maker: graph.NewMaker(""), word: nobody}
+	// lastActor is shared by the many records that one loader made.
+	lastActor atomic.Pointer[actor]
+)
 
-func (c *actorCache) shared(id uuid.UUID) string {
-	last := c.last.Load()
-	if last == nil || last.id != id {
-		last = &actor{id, id.String()}
-		c.last.Store(last)
+func parseActor(word string) (*actor, error) {
+	if word == nobody {
+		return noActor, nil
 	}
-	return last.text
+	if last := lastActor.Load(); last != nil && last.word == word {
+		return last, nil
+	}
+	raw, err := base64.RawURLEncoding.DecodeString(word)
+	if err != nil {
+		return nil, err
+	}
+	id, err := uuid.FromBytes(raw)
+	if err != nil {
+		return nil, err
+	}
+	userID := id.String()
+	parsed := &actor{graph.NewMaker(userID), word, userID}
+	lastActor.Store(parsed)
+	return parsed, nil
 }

@@ -33,7 +33,7 @@ var nodeFields = withMetadata(func(n *graph.Node) *graph.Audit { return n.Def().
 	"moduleVersion":  func(n *graph.Node) (string, bool) { return nonEmpty(n.Def().ModuleVersion) },
 })
 
-var userFields = withMetadata(func(u *graph.User) *graph.Audit { return u.Audit }, cql.Schema[*graph.User]{
+var userFields = withMetadata(func(u *graph.User) *graph.Audit { return u.Audit.Get() }, cql.Schema[*graph.User]{
 	"id":          func(u *graph.User) (string, bool) { return u.ID, true },
 	"userId":      func(u *graph.User) (string, bool) { return u.UserID, true },
 	"permissions": func(u *graph.User) (string, bool) { return list(u.Grants()) },

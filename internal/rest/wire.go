@@ -30,7 +30,7 @@ func (w *jsonWriter) user(u *graph.User) {
 	w.nonEmpty("id", u.ID)
 	w.key("userId").string(u.UserID)
 	w.key("permissions").strings(u.Grants())
-	w.metadata(u.Audit)
+	w.metadata(u.Audit.Get())
 	w.close()
 }
 

@@ -102,8 +102,8 @@ func interrupted(ctx context.Context) error {
 func (s *Service) write(ctx context.Context, id tenant.ID, changes []graph.Change) error {
 	changes = slices.Clone(changes)
 	for i, change := range changes {
-		if audit := graph.AuditOf(change.New); audit == graph.AuditOf(change.Old) && ownership.PassesAudit(change) && ownership.Mark(change.Old) == "" {
-			changes[i].New = graph.WithAudit(change.New, audit.Uncredited(graph.FormatDate(time.Now())))
+		if change.KeepsAudit() && ownership.PassesAudit(change) && ownership.Mark(change.Old) == "" {
+			changes[i].New = graph.WithAudit(change.New, graph.AuditOf(change.New).Uncredited(graph.FormatDate(time.Now())))
 		}
 	}
 	_, err := s.store.Apply(ctx, id, changes...)

@@ -78,7 +78,7 @@ func (s *Service) CreateUser(ctx context.Context, call Call, in UserInput) (*gra
 	if user.ID, err = idOrNew(in.ID); err != nil {
 		return nil, err
 	}
-	user.Audit = call.audit(nil)
+	user.Audit = graph.Keep(call.audit(nil))
 	_, err = s.edit(ctx, call, edit{action: actionCreateUser, decide: func(g *graph.Graph, _ graph.Record) (graph.Record, error) {
 		return &user, cmp.Or(
 			checkUserIDFree(g, user.UserID),
@@ -176,7 +176,7 @@ func (s *Service) editUser(ctx context.Context, call Call, what action, key User
 			if ownership.Mark(old) != "" && next.UserID == old.UserID && namelist.Same(next.Permissions, old.Permissions) && slices.Equal(next.Temporary(), old.Temporary()) {
 				return old, nil
 			}
-			next.Audit = call.audit(old.Audit)
+			next.Audit = graph.Keep(call.audit(old.Audit.Get()))
 			forgetEnded(&next, call.Moment())
 			return &next, nil
 		},

@@ -55,7 +55,7 @@ func (f *writeFloor) createUsers(ctx context.Context, n int, names ...string) (f
 	f.users += n
 	return f.create(ctx, "floor", n, func(i int) graph.Record {
 		u := patron(first + i)
-		return &graph.User{ID: u.ID, UserID: u.UserID, Permissions: names, Audit: &graph.Audit{CreatedDate: now, UpdatedDate: now}}
+		return &graph.User{ID: u.ID, UserID: u.UserID, Permissions: names, Audit: graph.Keep(&graph.Audit{CreatedDate: now, UpdatedDate: now})}
 	})
 }
 

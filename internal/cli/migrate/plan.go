@@ -1,6 +1,7 @@
 package migrate
 
 import (
+	"reflect"
 	"slices"
 
 	"k8s.io/apimachinery/pkg/conversion"
@@ -25,7 +26,10 @@ const (
 const keptID = "it was in the cluster already, and keeps its id there, %s"
 
 // sameRecord takes an empty list for none.
-var sameRecord = conversion.EqualitiesOrDie(func(a, b graph.Object) bool { return a == b })
+var sameRecord = conversion.EqualitiesOrDie(
+	func(a, b graph.Object) bool { return a == b },
+	func(a, b graph.KeptAudit) bool { return reflect.DeepEqual(a.Get(), b.Get()) },
+)
 
 // Plan is the way from a tenant in the cluster to the imported one.
 type Plan struct {
@@ -135,7 +139,7 @@ func inPlaceOf(old, wanted graph.Record) graph.Record {
 		n.ID, n.ReplacedBy, n.Withheld, n.Audit = o.ID, o.ReplacedBy, o.Withheld, auditOver(o.Audit, n.Audit)
 	case *graph.User:
 		o := old.(*graph.User)
-		n.ID, n.Withheld, n.Audit = o.ID, o.Withheld, auditOver(o.Audit, n.Audit)
+		n.ID, n.Withheld, n.Audit = o.ID, o.Withheld, graph.Keep(auditOver(o.Audit.Get(), n.Audit.Get()))
 	case *graph.Module:
 		o := old.(*graph.Module)
 		n.AppliedAside, n.ForeignAnnotations = o.AppliedAside, o.ForeignAnnotations

@@ -68,10 +68,10 @@ func (t *Tenant) add(record graph.Record) {
 	}
 }
 
-// adopt gives a record its id and audit, and remarks on what it loses.
-func (t *Tenant) adopt(record graph.Record, id *string, audit **graph.Audit, metadata *sourceMetadata, nameless int) {
-	var dropped []string
-	if *audit, dropped = metadata.audit(); nameless > 0 {
+// adopt gives a record its id, remarks on what it loses, and returns its audit.
+func (t *Tenant) adopt(record graph.Record, id *string, metadata *sourceMetadata, nameless int) *graph.Audit {
+	audit, dropped := metadata.audit()
+	if nameless > 0 {
 		dropped = append(dropped, usertext.Count(nameless, "list item"))
 	}
 	if len(dropped) > 0 {
@@ -83,6 +83,7 @@ func (t *Tenant) adopt(record graph.Record, id *string, audit **graph.Audit, met
 		*id = graph.DerivedID(t.Graph.Tenant(), record.Kind(), key)
 	}
 	*id = strings.ToLower(*id)
+	return audit
 }
 
 func (t *Tenant) readPermission(raw json.RawMessage) (_ *graph.Permission, dummy bool) {
@@ -96,7 +97,7 @@ func (t *Tenant) readPermission(raw json.RawMessage) (_ *graph.Permission, dummy
 		t.Skipped = append(t.Skipped, NoteOn(p, "it cannot be read: %s", err))
 		return nil, false
 	}
-	t.adopt(p, &p.ID, &p.Audit, s.Metadata, s.Tags.Dropped+s.SubPermissions.Dropped)
+	p.Audit = t.adopt(p, &p.ID, s.Metadata, s.Tags.Dropped+s.SubPermissions.Dropped)
 	if p.Deprecated && p.DisplayName != nil {
 		p.DisplayName = new(strings.TrimPrefix(*p.DisplayName, graph.DeprecatedPrefix))
 	}
@@ -125,7 +126,7 @@ func (t *Tenant) addUser(raw json.RawMessage) {
 	case !usertext.IsUUID(u.UserID):
 		t.Skipped = append(t.Skipped, NoteOn(u, "its userId is no UUID"))
 	default:
-		t.adopt(u, &u.ID, &u.Audit, s.Metadata, s.Permissions.Dropped)
+		u.Audit = graph.Keep(t.adopt(u, &u.ID, s.Metadata, s.Permissions.Dropped))
 		t.add(u)
 	}
 }
