@@ -38,8 +38,8 @@ func (t *Tenant) Writer(ctx context.Context, from *Snapshot) (*Writer, error) {
 // Batch is changes that are written together: one, or many that only edit packs.
 type Batch []*Routed
 
-// batchSize keeps a progress bar moving.
-const batchSize = 1024
+// batchSize is small since each round looks at all edits that are waiting, and fills only one pack.
+const batchSize = 256
 
 // Batches sorts changes that may be made in any order. A new record must have its object name.
 func (w *Writer) Batches(changes ...graph.Change) ([]Batch, error) {
