@@ -55,5 +55,12 @@ func keptAuditOf(record Record) KeptAudit {
 	}
 }
 
+func withFullAudit(record Record) Record {
+	if keptAuditOf(record).made == 0 {
+		return record
+	}
+	return WithAudit(record, AuditOf(record))
+}
+
 // KeepsAudit reports whether the new record still has the old one's audit. One that was set anew does not count, even if it says the same.
 func (c Change) KeepsAudit() bool { return keptAuditOf(c.Old) == keptAuditOf(c.New) }

@@ -143,6 +143,9 @@ func Same(a, b Record) bool {
 	if len(TemporaryOf(a)) > 0 {
 		a, b = WithTemporary(a, TemporaryOf(a)), WithTemporary(b, TemporaryOf(b))
 	}
+	if keptAuditOf(a).made != keptAuditOf(b).made { // one may hold in full what the other abridges
+		a, b = withFullAudit(a), withFullAudit(b)
+	}
 	return reflect.DeepEqual(a, b)
 }
 

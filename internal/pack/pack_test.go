@@ -88,6 +88,9 @@ var _ = Describe("A line", func() {
 
 		Expect(graph.Same(first, again)).To(BeTrue())
 		Expect(graph.Same(first, other)).To(BeFalse())
+		Expect(graph.Same(first, nil)).To(BeFalse())
+		leaving := Must(pack.Entry{Record: first, Leaving: &pack.Heir{UID: "heir"}}.Line(UserID(1)))
+		Expect(graph.Same(first, Must(leaving.Entry(graph.KindUser)).Record)).To(BeTrue())
 		Expect(graph.Change{Old: first, New: graph.WithNames(first, []string{"a.get"}, nil)}.KeepsAudit()).To(BeTrue())
 		Expect(graph.Change{Old: first, New: graph.WithAudit(first, graph.AuditOf(first))}.KeepsAudit()).To(BeFalse())
 	})
