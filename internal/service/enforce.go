@@ -51,22 +51,33 @@ func (t *trial) verdict(change graph.Change, now time.Time) error {
 	} else {
 		after.Put(change.New)
 	}
-	return refusal("subPermissions", policy.New(after.Snapshot(), now, policy.Enforced).All(), judge.All)
+	return refusal("subPermissions", change, policy.New(after.Snapshot(), now, policy.Enforced).All(), judge.All)
 }
 
 // checkUser takes a nil old for a new user.
 func checkUser(judge policy.Judge, old, next *graph.User) error {
-	return refusal("permissions", judge.OfUser(next), func() []policy.Violation { return judge.OfUser(cmp.Or(old, &graph.User{})) })
+	old = cmp.Or(old, &graph.User{})
+	return refusal("permissions", graph.Change{Old: old, New: next}, judge.OfUser(next), func() []policy.Violation { return judge.OfUser(old) })
 }
 
 // refusal is a 422, whose message FOLIO's screens show.
-func refusal(field string, after []policy.Violation, before func() []policy.Violation) error {
+func refusal(field string, change graph.Change, after []policy.Violation, before func() []policy.Violation) error {
 	if len(after) == 0 {
 		return nil
 	}
 	if at := slices.IndexFunc(after, policy.AddedTo(before())); at >= 0 {
 		v := after[at]
-		return fault.Field(field, cmp.Or(v.Names...), "this would break the %s: %s", v.Title(usertext.Quote), usertext.Cut(v.Explain(usertext.Quote, usertext.Printable), 2000))
+		return fault.Field(field, culprit(change, v), "this would break the %s: %s", v.Title(usertext.Quote), usertext.Cut(v.Explain(usertext.Quote, usertext.Printable), 2000))
 	}
 	return nil
+}
+
+// culprit returns a name that the change adds on the way to a violation or, failing that, one that the rule is about.
+func culprit(change graph.Change, v policy.Violation) string {
+	for _, name := range namelist.Without(graph.Named(change.New), graph.Named(change.Old)) {
+		if slices.ContainsFunc(v.Chains, func(chain []string) bool { return slices.Contains(chain, name) }) {
+			return name
+		}
+	}
+	return cmp.Or(v.Names...)
 }
