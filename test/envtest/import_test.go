@@ -172,6 +172,7 @@ var _ = Describe("import", func() {
 			} else if r.URL.Path == "/perms/users" && strings.HasPrefix(r.URL.Query().Get("query"), "cql.allRecords") {
 				if readings++; readings == 2 {
 					source.users[6] = oldRecords(2006, `"userId":"`+UserID(100)+`","permissions":["orphan"]`)[0]
+					source.users[7] = oldRecords(2007, `"userId":"`+UserID(101)+`"`)[0] // no list is not an empty one
 				}
 			}
 			return false
@@ -179,7 +180,22 @@ var _ = Describe("import", func() {
 		result := run(ctx)
 		Expect(result.Code).To(Equal(1))
 		Expect(Decode[migrate.Report]([]byte(result.Out)).Differences).To(ConsistOf(And(HaveField("UserID", UserID(100)), HaveField("Lost", ConsistOf("orphan")))))
-		source.change(func() { Expect(asked).To(ConsistOf(UserID(2000), UserID(2001), UserID(2006))) })
+		source.change(func() { Expect(asked).To(ConsistOf(UserID(2000), UserID(2001), UserID(2006), UserID(2007))) })
+	})
+
+	It("says that the copy stands when only the comparison fails", func(ctx SpecContext) {
+		readings := 0
+		source.before = func(w http.ResponseWriter, r *http.Request) bool {
+			if r.URL.Path == "/perms/users" && strings.HasPrefix(r.URL.Query().Get("query"), "cql.allRecords") {
+				if readings++; readings > 1 {
+					http.Error(w, "no longer allowed", http.StatusForbidden)
+					return true
+				}
+			}
+			return false
+		}
+		Expect(run(ctx)).To(failWith(2, "the copy has ended, but could not be compared"))
+		imported()
 	})
 
 	It("gets through Okapi with a token, and through failures that pass", func(ctx SpecContext) {

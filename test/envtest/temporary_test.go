@@ -64,6 +64,8 @@ var _ = DescribeTableSubtree("Dates and rules in a tenant that is", func(setting
 		l.sync(ArgoCD, RuleManifest("duties", fmt.Sprintf("exclusive: {these: [a.approve], those: [a.pay]}, enforce: true, exceptions: [{userId: %s, until: %q}]", cat, graph.FormatInstant(soon(8)))))
 		Eventually(rule).Should(And(beReady(), condition(v1alpha1.ConditionViolated, metav1.ConditionFalse, "")))
 		Expect(l.TryPutUser(ann, "a.approve", "a.pay")).To(Answer(http.StatusUnprocessableEntity, "duties"))
+		Expect(l.TryPutUser(ann, "a.approve")).To(Answer(http.StatusOK))
+		Expect(l.TryPutUser(ann, "a.approve", "a.pay")).To(Answer(http.StatusUnprocessableEntity, `"value" : "a.pay"`))
 
 		l.apply(UserManifest("bob", bob, "a.approve", "a.pay"), UserManifest("cat", cat, "a.approve", "a.pay"))
 		Eventually(rule).Should(And(beReady(), condition(v1alpha1.ConditionViolated, metav1.ConditionTrue, "2 violations"),
@@ -82,7 +84,15 @@ var _ = DescribeTableSubtree("Dates and rules in a tenant that is", func(setting
 	It("are not made permanent by an import from this service", func(ctx SpecContext) {
 		Expect(l.TryGrantFor(ann, "a.pay", time.Time{}, soon(3600))).To(Answer(http.StatusNoContent))
 
-		Expect(Run(ctx, "", "import", "--from", l.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig)).To(failWith(2, "has temporary grants"))
+		Expect(Run(ctx, "", "import", "--from", l.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig)).
+			To(failWith(2, `such as "a.pay" of user `+ann))
+	})
+
+	It("are not left behind without a word if they have yet to start", func(ctx SpecContext) {
+		Expect(l.TryGrantFor(ann, "a.pay", soon(3600), soon(7200))).To(Answer(http.StatusNoContent))
+
+		Expect(Run(ctx, "", "import", "--from", l.URL, "--tenant", l.Tenant, "--kubeconfig", plane.Kubeconfig, "--dry-run")).
+			To(And(HaveField("Code", 0), HaveField("Err", ContainSubstring("future grants"))))
 	})
 
 	DescribeTable("stop an import that cannot find out about them", func(ctx SpecContext, status int) {

@@ -2,7 +2,6 @@ package migrate
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -14,12 +13,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/folioperms/folio-perms/internal/access"
 	"github.com/folioperms/folio-perms/internal/cli/permsclient"
 	"github.com/folioperms/folio-perms/internal/graph"
 	"github.com/folioperms/folio-perms/internal/kube"
 	"github.com/folioperms/folio-perms/internal/service"
 	"github.com/folioperms/folio-perms/internal/tenant"
+	"github.com/folioperms/folio-perms/internal/usertext"
 )
 
 // Import is one run.
@@ -78,7 +77,7 @@ func (i *Import) Run(ctx context.Context) (Report, error) {
 	// Most are patrons, for whom one more look at the list says as much as a request each.
 	ungranted, err := i.readUngranted(ctx)
 	if err != nil {
-		return Report{}, err
+		return Report{}, fmt.Errorf("the copy has ended, but could not be compared, so run the import again: %w", err)
 	}
 	report.Differences, err = i.Compare(ctx, copied, slices.DeleteFunc(users, func(u *graph.User) bool { return ungranted[u.ID] && copied.Bare(u) }))
 	return report, err
@@ -123,16 +122,23 @@ func (i *Import) Read(ctx context.Context) (*Tenant, error) {
 
 // checkUndated is for a source that is this service, whose temporary grants look permanent on FOLIO's routes.
 func (i *Import) checkUndated(ctx context.Context) error {
-	switch chart, err := i.Source.Chart(ctx); {
-	case permsclient.LacksRoute(err):
+	chart, err := i.Source.Chart(ctx)
+	if permsclient.LacksRoute(err) {
 		return nil
-	case err != nil:
+	} else if err != nil {
 		return fmt.Errorf("asking the source whether it has temporary grants: %w", err)
-	case slices.ContainsFunc(chart.Users, func(u access.ChartUser) bool { return len(u.Temporary) > 0 }):
-		return errors.New(`the source has temporary grants, which an import would make permanent: move the tenant with "export --all"`)
-	default:
-		return nil
 	}
+	const advice = `move the tenant with "export --all"`
+	for _, u := range chart.Users {
+		if len(u.Temporary) > 0 {
+			return fmt.Errorf("the source has temporary grants in force, such as %s of user %s, which an import would make permanent: %s",
+				usertext.Quote(u.Temporary[0].Name), usertext.Printable(u.UserID), advice)
+		}
+	}
+	if i.Target.Warn != nil {
+		i.Target.Warn("the source is this service, whose rules and future grants an import cannot see: to keep them, " + advice)
+	}
+	return nil
 }
 
 // Copy reads the whole source before it writes anything.

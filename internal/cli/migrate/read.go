@@ -27,7 +27,7 @@ func (i *Import) readUsers(ctx context.Context) ([]json.RawMessage, error) {
 	return i.readAll(ctx, "users", "permissionUsers", url.Values{})
 }
 
-// readUngranted returns the ids of the user records that list nothing now. One that cannot be read is not among them.
+// readUngranted returns the ids of the user records whose list is empty now. One that has none, or cannot be read, is not among them.
 func (i *Import) readUngranted(ctx context.Context) (namelist.Set, error) {
 	users, err := i.readUsers(ctx)
 	ids := namelist.Set{}
@@ -36,7 +36,7 @@ func (i *Import) readUngranted(ctx context.Context) (namelist.Set, error) {
 			ID          string            `json:"id"`
 			Permissions []json.RawMessage `json:"permissions"`
 		}
-		if json.Unmarshal(raw, &u) == nil && len(u.Permissions) == 0 {
+		if json.Unmarshal(raw, &u) == nil && u.Permissions != nil && len(u.Permissions) == 0 {
 			ids[strings.ToLower(u.ID)] = true
 		}
 	}
