@@ -113,7 +113,7 @@ func (b *bench) comparePatrons(ctx context.Context, s sides) error {
 	}
 	packedCost, err1 := s.packed.cost(ctx)
 	plainCost, err2 := s.plain.cost(ctx)
-	if err := errors.Join(err1, err2, s.compareRestarts(ctx), s.compareFirstGrants(ctx), s.plain.stopOperator(), s.compareImports(ctx)); err != nil {
+	if err := errors.Join(err1, err2, s.compareRestarts(ctx), s.compareImports(ctx), s.compareFirstGrants(ctx), s.plain.stopOperator()); err != nil {
 		return err
 	}
 	table(fmt.Sprintf("A catalogue and %d patrons, in MiB", s.packed.enrolled), "", "Objects", "Operator", "kube-apiserver", "etcd", "etcd's file")
