@@ -166,7 +166,7 @@ func (i *Import) Copy(ctx context.Context) (Copied, error) {
 		plan.pretend(snapshot.Graph)
 	} else {
 		w := writer{Import: i, tenant: source, refused: map[graph.Ref]Note{}}
-		if snapshot, err = w.converge(ctx, snapshot); err != nil {
+		if snapshot, err = w.converge(ctx, snapshot, plan); err != nil {
 			return Copied{}, err
 		}
 		report.Skipped = slices.AppendSeq(report.Skipped, maps.Values(w.refused))

@@ -17,14 +17,14 @@ import (
 
 func (i *Import) readSource(ctx context.Context) (source Source, err error) {
 	// mod-permissions accepts sortBy on this list only together with includeDummy.
-	if source.Permissions, err = i.readAll(ctx, "permissions", "permissions", url.Values{"includeDummy": {"true"}}); err == nil {
+	if source.Permissions, err = i.readAll(ctx, "permissions", url.Values{"includeDummy": {"true"}}); err == nil {
 		source.Users, err = i.readUsers(ctx)
 	}
 	return source, err
 }
 
 func (i *Import) readUsers(ctx context.Context) ([]json.RawMessage, error) {
-	return i.readAll(ctx, "users", "permissionUsers", url.Values{})
+	return i.readAll(ctx, "users", url.Values{})
 }
 
 // readUngranted returns the ids of the user records whose list is empty now. One that has none, or cannot be read, is not among them.
@@ -44,7 +44,7 @@ func (i *Import) readUngranted(ctx context.Context) (namelist.Set, error) {
 }
 
 // readAll pages by id until a page is empty, since mod-permissions' totals are estimates and its unsorted pages overlap.
-func (i *Import) readAll(ctx context.Context, list, member string, params url.Values) ([]json.RawMessage, error) {
+func (i *Import) readAll(ctx context.Context, list string, params url.Values) ([]json.RawMessage, error) {
 	// Old releases know only length.
 	params.Set("limit", strconv.Itoa(i.PageSize))
 	params.Set("length", strconv.Itoa(i.PageSize))
@@ -52,7 +52,7 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	seen := namelist.Set{}
 	for where := "cql.allRecords=1"; ; {
 		params.Set("query", where+" sortBy id")
-		page, err := i.readPage(ctx, list, member, params)
+		page, err := i.readPage(ctx, list, params)
 		if err != nil || len(page) == 0 {
 			return all, err
 		}
@@ -70,27 +70,37 @@ func (i *Import) readAll(ctx context.Context, list, member string, params url.Va
 	}
 }
 
+// listReply is a page of one of its two lists.
+type listReply struct {
+	Permissions []json.RawMessage `json:"permissions"`
+	Users       []json.RawMessage `json:"permissionUsers"`
+	ResultInfo  json.RawMessage   `json:"resultInfo"`
+}
+
 // brokenPageTries is how often a page is asked for that breaks for another reason than an outage, such as a bad row.
 const brokenPageTries = 4
 
 // readPage returns a whole page. mod-permissions has sent 200 by the time a row fails to stream, and says so only after the list.
-func (i *Import) readPage(ctx context.Context, list, member string, params url.Values) (page []json.RawMessage, _ error) {
+func (i *Import) readPage(ctx context.Context, list string, params url.Values) (page []json.RawMessage, _ error) {
 	tries := 0
 	err := permsclient.Repeat(ctx, func(start time.Time) (bool, error) {
-		reply, err := permsclient.Get[map[string]json.RawMessage](ctx, i.Source, "/perms/"+list, params)
+		reply, err := permsclient.Get[listReply](ctx, i.Source, "/perms/"+list, params)
 		if err != nil {
 			return false, fmt.Errorf("reading the source's %s: %w", list, err)
 		}
 		var info struct {
 			Diagnostics []json.RawMessage `json:"diagnostics"`
 		}
-		if raw := reply["resultInfo"]; raw != nil && (json.Unmarshal(raw, &info) != nil || len(info.Diagnostics) > 0) {
+		if raw := reply.ResultInfo; raw != nil && (json.Unmarshal(raw, &info) != nil || len(info.Diagnostics) > 0) {
 			tries++
 			again := time.Since(start) < i.Patience && (tries < brokenPageTries || permsclient.SpeaksOfOutage(string(raw)))
 			return again, fmt.Errorf("the source's list of %s is incomplete, so nothing is taken from it; its diagnostics say: %s",
 				list, usertext.Printable(usertext.Cut(strings.Join(strings.Fields(string(raw)), " "), 500)))
 		}
-		if page = nil; json.Unmarshal(reply[member], &page) != nil || page == nil {
+		if page = reply.Permissions; list == "users" {
+			page = reply.Users
+		}
+		if page == nil {
 			return false, fmt.Errorf("the source's answer has no list of %s: is it a permissions service?", list)
 		}
 		return false, nil

@@ -26,31 +26,32 @@ type writer struct {
 	refused map[graph.Ref]Note
 }
 
-// converge plans and writes until nothing is left to do, and returns the cluster as it then is.
+// converge carries out a snapshot's plan, plans again until nothing is left to do, and returns the cluster as it then is.
 // Each plan follows from the cluster alone, which is why an interrupted import can simply be run again.
-func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot) (*kube.Snapshot, error) {
+func (w *writer) converge(ctx context.Context, snapshot *kube.Snapshot, plan Plan) (*kube.Snapshot, error) {
 	if err := w.Patiently(ctx, func() error { return w.Target.Create(ctx) }); err != nil {
 		return nil, err
 	}
 	for range maxRounds {
-		wrote, err := w.round(ctx, snapshot)
+		wrote, err := w.round(ctx, snapshot, plan)
 		if err != nil || !wrote {
 			return snapshot, err
 		}
 		if snapshot, err = w.Load(ctx); err != nil {
 			return nil, err
 		}
+		plan = w.tenant.Plan(snapshot.Graph, w.Prune)
 	}
 	return nil, errors.New("something else keeps changing the tenant's records: stop it, and import again")
 }
 
 // round stops after a step that was overtaken, since the later ones count on it.
-func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot) (wrote bool, _ error) {
+func (w *writer) round(ctx context.Context, snapshot *kube.Snapshot, plan Plan) (wrote bool, _ error) {
 	target, err := w.Writer(ctx, snapshot)
 	if err != nil {
 		return false, err
 	}
-	for _, step := range w.tenant.Plan(snapshot.Graph, w.Prune).Steps {
+	for _, step := range plan.Steps {
 		step = slices.DeleteFunc(step, func(c graph.Change) bool { return w.refused[graph.RefOf(c.Subject())].Reason != "" })
 		overtaken, err := w.step(ctx, target, step)
 		if wrote = wrote || len(step) > 0; err != nil || overtaken {
