@@ -16,6 +16,7 @@ import (
 
 	"github.com/folioperms/folio-perms/internal/cli/controlplane"
 	"github.com/folioperms/folio-perms/internal/kube"
+	"github.com/folioperms/folio-perms/internal/tenant"
 	"github.com/folioperms/folio-perms/test/harness"
 )
 
@@ -47,10 +48,26 @@ func (b *bench) onPlane(ctx context.Context, work func(*site) error) (err error)
 	if b.quick {
 		return work(s)
 	}
-	// For the first five seconds of a CRD's life, the API server delays each creation by two.
+	if err := s.outlastStart(ctx); err != nil {
+		return err
+	}
+	return work(s)
+}
+
+// outlastStart gets past two delays that only new CRDs have. The API server holds up the first list of each kind
+// for a second while it starts its cache, and each creation for two until the CRD is five seconds old.
+func (s *site) outlastStart(ctx context.Context) error {
+	aged := time.After(5 * time.Second)
+	empty, err := kube.OpenTenant(ctx, s.plane.Config, tenant.DefaultPrefix, "none")
+	if err == nil {
+		_, err = empty.Load(ctx)
+	}
+	if err != nil {
+		return err
+	}
 	select {
-	case <-time.After(5 * time.Second):
-		return work(s)
+	case <-aged:
+		return nil
 	case <-ctx.Done():
 		return ctx.Err()
 	}
