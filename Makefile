@@ -24,12 +24,14 @@ control-plane: ## Build etcd, kube-apiserver and kubectl unless they are cached,
 	@go run ./hack/controlplane
 
 # Go's race detector needs cgo, and so a C compiler, everywhere but on macOS.
-RACE := $(if $(filter darwin,$(shell go env GOOS)),go test -race,$(if $(shell command -v $(shell go env CC)),CGO_ENABLED=1 go test -race))
+RACE_CGO := $(if $(filter darwin,$(shell go env GOOS)),0,$(if $(shell command -v $(shell go env CC)),1))
+RACE := $(if $(RACE_CGO),-race)
 
-# The envtest suite is the longest, so it starts first and the others run beside it.
+# The envtest suite often waits for its control plane, so two processes share it, each with one of its own.
 test: control-plane ## Run the unit, property and envtest suites with the race detector
 	$(if $(RACE),,@echo "There is no C compiler, so the tests run without the race detector." >&2)
-	$(or $(RACE),go test) -timeout 40m ./test/envtest $$(go list ./... | grep -v -e /test/e2e -e /test/browser -e /test/envtest)
+	CGO_ENABLED=$(or $(RACE_CGO),0) go test $(RACE) -timeout 40m $$(go list ./... | grep -v -e /test/e2e -e /test/browser -e /test/envtest)
+	CGO_ENABLED=$(or $(RACE_CGO),0) go run github.com/onsi/ginkgo/v2/ginkgo $(RACE) --procs=2 --timeout=40m ./test/envtest
 
 test-e2e: build control-plane ## Run replicas, faults and packaging with real processes; REPLAY names an API suite to add
 	REPLAY='$(REPLAY)' go test -count=1 -timeout 40m ./test/e2e -v -ginkgo.v
